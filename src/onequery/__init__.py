@@ -1,0 +1,1 @@
+"""Factor integers with one quantum query, and see what that query costs."""

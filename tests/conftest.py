@@ -1,0 +1,8 @@
+import os
+
+os.environ["QDK_PYTHON_TELEMETRY"] = "none"
+
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
