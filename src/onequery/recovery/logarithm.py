@@ -1,0 +1,65 @@
+"""The shape of Ekerå and Håstad's short-logarithm query.
+
+For N = pq the order of g divides (N + 1)/2 - (p + q)/2. So y = g^((N + 1)/2 - isqrt(N)) has the
+logarithm (p + q)/2 - isqrt(N), which is half as long as N and gives p and q.
+"""
+
+import math
+from dataclasses import dataclass
+
+import gmpy2
+
+from onequery.common import inputs
+
+# Ekerå's runs for 99% success at 2048 bits, by tradeoff. Up to 10 it is the tradeoff plus one.
+_RUNS = {10: 11, 11: 13, 12: 14, 16: 19, 20: 24, 24: 31, 29: 39}
+MAX_TRADEOFF = max(_RUNS)
+# A narrower second register gives readings that can hardly be told from random ones.
+MIN_SECOND_BITS = 4
+
+
+@dataclass(frozen=True)
+class ShortLogarithm:
+    """The registers of g^a * second_base^b. A reading is j + k * 2^first_bits."""
+
+    first_bits: int
+    """The width of a, read as j."""
+    second_bits: int
+    """The width of b, read as k."""
+    runs: int
+    """The number of readings that recovery is expected to need."""
+
+    @property
+    def exponent_bits(self) -> int:
+        return self.first_bits + self.second_bits
+
+    @property
+    def logarithm_bits(self) -> int:
+        return self.first_bits - self.second_bits
+
+    def second_base(self, modulus: int, base: int) -> int:
+        """The inverse of y modulo N."""
+        return int(gmpy2.powmod(base, math.isqrt(modulus) - (modulus + 1) // 2, modulus))
+
+
+def short_logarithm(bits: int, tradeoff: int) -> ShortLogarithm:
+    """The query for N of `bits` bits. A `tradeoff` from 1 to 29 buys shorter runs with more.
+
+    >>> shape = short_logarithm(2048, 8)
+    >>> shape.exponent_bits, shape.runs
+    (1279, 9)
+    """
+    bits = inputs.integer(bits, "--bits", 2, inputs.MAX_BITS)
+    tradeoff = inputs.integer(tradeoff, "--tradeoff", 1, MAX_TRADEOFF)
+    logarithm_bits = max(1, (bits + 1) // 2 - 1)
+    second_bits = max(MIN_SECOND_BITS, -(-logarithm_bits // tradeoff))
+    return ShortLogarithm(logarithm_bits + second_bits, second_bits, _runs(tradeoff))
+
+
+def _runs(tradeoff: int) -> int:
+    """The table's entry, or a straight line between two of them, rounded up."""
+    if tradeoff <= min(_RUNS):
+        return tradeoff + 1
+    low = max(known for known in _RUNS if known < tradeoff)
+    high = min(known for known in _RUNS if known >= tradeoff)
+    return _RUNS[low] + math.ceil((_RUNS[high] - _RUNS[low]) * (tradeoff - low) / (high - low))
