@@ -14,8 +14,8 @@ from onequery.common import inputs
 # Ekerå's runs for 99% success at 2048 bits, by tradeoff. Up to 10 it is the tradeoff plus one.
 _RUNS = {10: 11, 11: 13, 12: 14, 16: 19, 20: 24, 24: 31, 29: 39}
 MAX_TRADEOFF = max(_RUNS)
-# A narrower second register gives readings that can hardly be told from random ones.
-MIN_SECOND_BITS = 4
+# A peak's width costs each reading about this many of its bits. Only small N need to make that up.
+BLURRED_BITS = 3
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,11 @@ def short_logarithm(bits: int, tradeoff: int) -> ShortLogarithm:
     bits = inputs.integer(bits, "--bits", 2, inputs.MAX_BITS)
     tradeoff = inputs.integer(tradeoff, "--tradeoff", 1, MAX_TRADEOFF)
     logarithm_bits = max(1, (bits + 1) // 2 - 1)
-    second_bits = max(MIN_SECOND_BITS, -(-logarithm_bits // tradeoff))
-    return ShortLogarithm(logarithm_bits + second_bits, second_bits, _runs(tradeoff))
+    runs = _runs(tradeoff)
+    second_bits = max(
+        math.ceil(logarithm_bits / tradeoff), math.ceil(logarithm_bits / runs) + BLURRED_BITS
+    )
+    return ShortLogarithm(logarithm_bits + second_bits, second_bits, runs)
 
 
 def _runs(tradeoff: int) -> int:

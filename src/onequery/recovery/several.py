@@ -1,0 +1,100 @@
+"""Factors from several readings of the short-logarithm query.
+
+A reading (j, k) of the logarithm d puts d * j + 2^logarithm_bits * k near a multiple of
+2^first_bits. Each reading so fixes about `second_bits` bits of d.
+"""
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+
+from onequery.common import inputs
+from onequery.common.inputs import brief
+from onequery.recovery.lattice import close_vectors, require_lattice
+from onequery.recovery.logarithm import ShortLogarithm, short_logarithm
+from onequery.recovery.outcome import Outcome, Split
+from onequery.recovery.readings import checked_reading
+from onequery.recovery.splitting import finish
+from onequery.recovery.steps import from_mean
+
+# At small N the search could try every logarithm, whatever was read. So the readings must be this
+# many times likelier under d than by chance, which random ones manage at most 1 time in 20.
+MIN_ODDS = 20
+# The share of readings that the odds allow to be noise.
+NOISE = 0.1
+# The search makes up for about this many bits that the readings do not give.
+SPARE_BITS = 8
+RANDOM_SUBSETS = 16
+
+Pair = tuple[int, int]
+
+
+def from_readings(
+    modulus: int, readings: Sequence[int], tradeoff: int, *, base: int = 2
+) -> Outcome:
+    """Factor a semiprime from the readings so far, oldest first.
+
+    The base is only checked: the logarithm, and so the recovery, is the same for every base.
+    """
+    modulus = inputs.modulus(modulus)
+    base = inputs.coprime_base(base, modulus)
+    shape = short_logarithm(modulus.bit_length(), tradeoff)
+    require_lattice()
+    # A repeat adds nothing to the lattice, and j = 0 fits every logarithm.
+    distinct = dict.fromkeys(checked_reading(x, shape.exponent_bits) for x in readings)
+    split = (divmod(reading, 1 << shape.first_bits) for reading in distinct)
+    pairs = [(j, k) for k, j in split if j]
+    if not pairs or len(pairs) * shape.second_bits + SPARE_BITS < shape.logarithm_bits:
+        return Outcome(detail=f"useful readings so far: {len(pairs)} of about {shape.runs} needed")
+    for logarithm in _logarithms(pairs, shape):
+        mean = math.isqrt(modulus) + logarithm
+        if factor := from_mean(modulus, mean):
+            if _log_odds(pairs, shape, logarithm) < math.log(MIN_ODDS):
+                break
+            detail = (
+                f"the logarithm {brief(logarithm)} gives t = (p + q)/2 = {brief(mean)}, "
+                f"and t + sqrt(t^2 - N) = {brief(factor)}"
+            )
+            first = Split(factor, "short-logarithm", detail)
+            return finish(modulus, base, first, Outcome(), "paper")
+    return Outcome(detail="the readings so far single out no logarithm that gives a factor")
+
+
+def _logarithms(pairs: list[Pair], shape: ShortLogarithm) -> Iterator[int]:
+    size, bits = 1 << shape.first_bits, shape.logarithm_bits
+    for subset in _subsets(pairs, shape.runs):
+        count = len(subset)
+        basis = [[j for j, _ in subset] + [1]]
+        basis += [[size * (row == column) for column in range(count + 1)] for row in range(count)]
+        for vector in close_vectors(basis, [-(k << bits) for _, k in subset] + [0]):
+            if 0 <= vector[-1] <= 1 << bits:
+                yield vector[-1]
+
+
+def _subsets(pairs: list[Pair], runs: int) -> Iterator[list[Pair]]:
+    """The latest readings; then those with each one left out; then a few from further back."""
+    latest = pairs[-runs - 1 :]
+    yield latest
+    if len(pairs) > runs:
+        for index in range(len(latest)):
+            yield latest[:index] + latest[index + 1 :]
+    if len(pairs) > runs + 1:
+        rng = random.Random(len(pairs))
+        for _ in range(RANDOM_SUBSETS):
+            yield rng.sample(pairs, runs)
+
+
+def _log_odds(pairs: list[Pair], shape: ShortLogarithm, logarithm: int) -> float:
+    """The log of how much likelier the readings are under `logarithm` than at random."""
+    size, bits = 1 << shape.first_bits, shape.logarithm_bits
+    total = 0.0
+    for j, k in pairs:
+        error = (logarithm * j + (k << bits) + size // 2) % size - size // 2
+        # Given j, the peak of k is sinc^2 of the error. The cap keeps floats in range.
+        width = min(shape.second_bits, 64)
+        peak = 0.0
+        if abs(error) >> bits < 1 << width:
+            angle = math.pi * (error / (1 << bits))
+            peak = (math.sin(angle) / angle) ** 2 if angle else 1.0
+        total += math.log(NOISE + (1 - NOISE) * peak * 2**width)
+    return total
