@@ -1,0 +1,51 @@
+/// # Summary
+/// |a>|b>|0> -> |a>|b>|ab>. The adjoint needs the target to hold ab.
+///
+/// # Cost
+/// One Toffoli. The adjoint is one measurement (Gidney, arXiv:1709.06648).
+@Config(BackwardsBranching)
+operation And(a : Qubit, b : Qubit, target : Qubit) : Unit is Adj {
+    AND(a, b, target);
+}
+
+/// # Summary
+/// |a>|b>|0> -> |a>|b>|ab>, for the profiles below Adaptive. Their compiler needs memory
+/// quadratic in the number of branches, so here the adjoint is a second Toffoli.
+@Config(not BackwardsBranching)
+operation And(a : Qubit, b : Qubit, target : Qubit) : Unit is Adj {
+    CCNOT(a, b, target);
+}
+
+/// # Summary
+/// |1>|y> -> |1>|y xor value>. `value` must fit in `target`. Cost: CNOTs only.
+operation XorIf(control : Qubit, value : BigInt, target : Qubit[]) : Unit is Adj {
+    body ... {
+        // Stopping at the top set bit makes an empty table quick to count.
+        mutable rest = value;
+        mutable index = 0;
+        while rest != 0L {
+            if (rest &&& 1L) != 0L {
+                CNOT(control, target[index]);
+            }
+            rest >>>= 1;
+            index += 1;
+        }
+    }
+    adjoint self;
+}
+
+/// # Summary
+/// Exchanges two qubits if `control` is |1>. Cost: one Toffoli.
+operation SwapIf(control : Qubit, a : Qubit, b : Qubit) : Unit is Adj {
+    CNOT(b, a);
+    CCNOT(control, a, b);
+    CNOT(b, a);
+}
+
+/// # Summary
+/// Exchanges two registers of one length. Cost: no Toffoli.
+operation SwapAll(xs : Qubit[], ys : Qubit[]) : Unit is Adj {
+    for index in 0..Length(xs) - 1 {
+        SWAP(xs[index], ys[index]);
+    }
+}
