@@ -1,0 +1,119 @@
+"""Logical counts, made by the QDK from the Q#.
+
+The fast count runs one window of each kind, with the Q# loops on their own shortcut, and adds up
+in Python integers. The unrolled count runs the whole query, and is what the fast one must equal.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from onequery.circuits.plan import Plan, big, struct
+from onequery.common import progress
+from onequery.common.errors import InputError
+
+# Where cost depends on the constants, circuits up to this size are unrolled instead of bounded.
+UNROLLED_BITS = {"bound": 8, "unknown": 32}
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Gates in one query. A branch on a measurement is counted as taken."""
+
+    qubits: int = 0
+    toffolis: int = 0
+    t_gates: int = 0
+    rotations: int = 0
+    measurements: int = 0
+    rotation_depth: int = 0
+    """Layers of rotations, for the runtime. The fast count lets fewer of them overlap."""
+    bound: bool = False
+    """Whether rotations were counted for the dearest constants instead of the real ones."""
+
+    def plus(self, other: "Counts", times: int = 1) -> "Counts":
+        """These gates followed by `times` runs of `other`, on the same qubits."""
+        return Counts(
+            max(self.qubits, other.qubits),
+            self.toffolis + times * other.toffolis,
+            self.t_gates + times * other.t_gates,
+            self.rotations + times * other.rotations,
+            self.measurements + times * other.measurements,
+            self.rotation_depth + times * other.rotation_depth,
+        )
+
+
+@lru_cache(maxsize=256)
+def count(plan: Plan, *, any_modulus: bool = False) -> Counts:
+    """The best count that is quick. With `any_modulus`, one that holds for all N of this size."""
+    row, bits = plan.circuit.row, plan.circuit.bits
+    progress.report(f"Counting {row.name} at {bits} bits")
+    if row.counting == "unknown" and bits > UNROLLED_BITS["unknown"]:
+        raise InputError(
+            f"Counting every window of {row.name} is limited to {UNROLLED_BITS['unknown']} bits, "
+            f"and N has {bits}. If its cost does not depend on the multiplier, register it with "
+            "uniform_cost=True."
+        )
+    bounded = row.counting == "bound" and (any_modulus or bits > UNROLLED_BITS["bound"])
+    return count_fast(plan) if row.counting == "equal" or bounded else count_unrolled(plan)
+
+
+def count_unrolled(plan: Plan) -> Counts:
+    return _ask(plan, plan.entry())
+
+
+def count_fast(plan: Plan) -> Counts:
+    source = plan.source(shortcut=True)
+    total = _ask(plan, f"OrderFinding.FindOrder(Harness.Idle, {source})")
+    if plan.qft == "semiclassical":
+        # Each correction waits for the measurement before it, which the counter does not see.
+        total = replace(total, rotation_depth=total.rotations)
+    for offset, width, times in _kinds_of_window(plan):
+        window = _count_window(plan, source, offset, width)
+        if plan.qft == "full":
+            window = replace(window, qubits=window.qubits + plan.circuit.exponent_bits - width)
+        total = total.plus(window, times)
+    return replace(total, bound=plan.circuit.row.counting == "bound")
+
+
+def _kinds_of_window(plan: Plan) -> Iterator[tuple[int, int, int]]:
+    """(offset, width, how many). The first window and each doubling are kinds of their own."""
+    kinds: dict[tuple[int, int], list[int]] = {}
+    offset = plan.circuit.exponent_bits
+    for index, width in enumerate(plan.layout.windows):
+        offset -= width
+        alone = index == 0 or offset < plan.layout.doubling_bits
+        kinds.setdefault((index if alone else -1, width), []).append(offset)
+    for (_, width), offsets in kinds.items():
+        yield offsets[-1], width, len(offsets)
+
+
+def _count_window(plan: Plan, source: str, offset: int, width: int) -> Counts:
+    import gmpy2
+
+    circuit = plan.circuit
+    window = struct(
+        "Plans.Window",
+        Offset=offset,
+        Power=big(int(gmpy2.powmod(circuit.base, 1 << offset, circuit.modulus))),
+        First=offset + width == circuit.exponent_bits,
+    )
+
+    def run(operation: str) -> Counts:
+        return _ask(plan, f"Harness.CountWindow({operation}, {source}, {window}, {width})")
+
+    if circuit.row.part is None:
+        return run(plan.variant_source(shortcut=True))
+    frame, one_pass = (run(circuit.row.part.format(passes=passes)) for passes in (0, 1))
+    return frame.plus(one_pass.plus(frame, -1), circuit.bits)
+
+
+def _ask(plan: Plan, entry: str) -> Counts:
+    counts = plan.interpreter.count(entry)
+    return Counts(
+        qubits=counts["numQubits"],
+        toffolis=counts["cczCount"] + counts["ccixCount"],
+        t_gates=counts["tCount"],
+        rotations=counts["rotationCount"],
+        measurements=counts["measurementCount"],
+        rotation_depth=counts["rotationDepth"],
+    )

@@ -1,0 +1,85 @@
+"""Compiling a circuit to QIR, after checking that the compiler can take it."""
+
+from typing import Unpack
+
+from onequery.circuits.circuit import SMALL_BITS, Circuit, CircuitOptions, as_circuit
+from onequery.circuits.counting import count_fast
+from onequery.circuits.plan import Plan, plan_to_run
+from onequery.common import files, progress
+from onequery.common.errors import InputError
+from onequery.common.inputs import Integer
+
+DEFAULT_PROFILE = "adaptive_ri"
+MAX_GATES = 4_000_000
+# Below the Adaptive profile the compiler's memory grows with the square of the branches.
+MAX_BRANCHES = 2_000
+
+
+def qir(
+    subject: Circuit | Integer,
+    *,
+    output: files.PathLike | None = None,
+    **options: Unpack[CircuitOptions],
+) -> str:
+    """The QIR text of a circuit, for its `profile` or else Adaptive_RI; also saved to `output`.
+
+    The program returns the reading as one flat `Result[]`, least significant bit first.
+
+    >>> '"qir_profiles"="base_profile"' in qir(15, profile="base")
+    True
+    """
+    circuit = as_circuit(subject, options)
+    if output is not None:
+        files.check_writable(output)
+    text = compile_plan(plan_to_run(with_profile(circuit)))
+    if output is not None:
+        files.write_atomically(output, text)
+    return text
+
+
+def with_profile(circuit: Circuit) -> Circuit:
+    """`circuit` with a QIR profile: its own, or the default."""
+    return circuit if circuit.profile else circuit.replace(profile=DEFAULT_PROFILE)
+
+
+def compile_plan(plan: Plan) -> str:
+    check_compilable(plan)
+    progress.report("Compiling to QIR")
+    return plan.interpreter.compile(plan.entry())
+
+
+def check_compilable(plan: Plan) -> None:
+    """Refuse what would exhaust the compiler, and name something that would not."""
+    circuit = plan.circuit
+    if circuit.bits > SMALL_BITS:
+        raise InputError(
+            f"N has {circuit.bits} bits, but QIR is compiled for at most {SMALL_BITS}: the "
+            "compiler holds every gate in memory. Use a smaller N, or `onequery estimate "
+            f"--profile {circuit.profile}` to count this circuit."
+        )
+    if plan.qft == "semiclassical" and circuit.profile != "adaptive":
+        branches = sum(min(bit, plan.qft_cutoff) for bit in range(circuit.exponent_bits))
+        if branches > MAX_BRANCHES:
+            raise InputError(
+                f"The semiclassical QFT would need {branches:,} branches, but the compiler takes "
+                f"at most {MAX_BRANCHES:,} for the {circuit.profile} profile. "
+                "Use --qft full, --profile adaptive or a lower --qft-cutoff."
+            )
+    if (gates := _rough_size(plan)) > MAX_GATES:
+        default = circuit.variant == "windowed"
+        raise InputError(
+            f"This circuit would compile to about {gates:,} instructions, but the limit is "
+            f"{MAX_GATES:,}: beyond it the compiler runs out of memory. Use "
+            + ("default windows, a shorter --exponent" if default else "--variant windowed")
+            + " or a smaller N."
+        )
+
+
+def _rough_size(plan: Plan) -> int:
+    """The counter sees no CNOT, so they are guessed from the gates that they surround."""
+    counts, layout = count_fast(plan), plan.layout
+    entry = layout.residues.accumulator_bits if layout.residues else plan.circuit.bits
+    per_toffoli = 4.5 + (entry / 8 if layout.multiplicand_window else 0)
+    if plan.circuit.measures_ancillas:
+        per_toffoli *= 6  # A branch per AND, and classical arithmetic per table entry.
+    return round(per_toffoli * counts.toffolis + 1.8 * (counts.rotations + counts.t_gates))

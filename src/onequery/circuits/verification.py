@@ -1,0 +1,202 @@
+"""`verify`: check a circuit's values, ancillas and phases on the QDK simulator."""
+
+import math
+import random
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any, Unpack
+
+from onequery.circuits.blocks import CASES, Block, blocks
+from onequery.circuits.bridge import QdkError, qdk_version
+from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit
+from onequery.circuits.plan import Plan, plan_for_budget
+from onequery.circuits.probe import probe
+from onequery.common import inputs, progress, report
+from onequery.common.errors import InputError
+from onequery.common.inputs import Integer, brief
+
+# A missing phase repair goes unseen in one run of 8 inputs about once in 128.
+_RUNS = 2
+_LONG_BITS = 32
+# With short padding some branches may go wrong, and their share is measured over more runs.
+_NEGLIGIBLE_SHARE = 1e-3
+_SHARE_RUNS = 12
+_WRONG_PHASE = "values are right but phases differ"
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(report.Report):
+    plan: Plan
+    scope: str
+    """`exponentiation` if the whole of it ran, `blocks` if only its building blocks did."""
+    checks: tuple[Check, ...]
+    seed: int
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    @property
+    def ok(self) -> bool:
+        return self.passed
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            **self.plan.fields(),
+            "passed": self.passed,
+            "scope": self.scope,
+            "checks": [asdict(check) for check in self.checks],
+            "seed": self.seed,
+            "qdk_version": qdk_version(),
+        }
+
+    def blocks(self) -> list[report.Block]:
+        circuit = self.plan.circuit
+        covered = f"the whole exponentiation, at {circuit.bits} bits"
+        if self.scope == "blocks":
+            covered = (
+                f"building blocks only, at {circuit.bits} bits; the whole exponentiation is run "
+                f"up to {circuit.row.verified_bits} bits, or --max-bits"
+            )
+        facts = [
+            ("circuit", self.plan.describe()),
+            ("covered", covered),
+            ("method", f"superpositions of {CASES} inputs on the QDK simulator, seed {self.seed}"),
+        ]
+        verdict = "passed" if self.passed else "FAILED"
+        rows = [(c.name, "ok" if c.passed else "FAILED", c.detail) for c in self.checks]
+        return [
+            f"Verification {verdict} for N = {brief(circuit.modulus)}",
+            report.Facts(facts),
+            report.Table(("check", "result", "what was seen"), rows),
+        ]
+
+
+def verify(
+    subject: Circuit | Integer,
+    *,
+    seed: Integer | None = None,
+    max_bits: Integer | None = None,
+    **options: Unpack[CircuitOptions],
+) -> Verification:
+    """Check the circuit that `estimate` counts against Python's integers.
+
+    Its building blocks are run at any size, and its whole exponentiation up to `max_bits`.
+
+    >>> verify(77, variant="coset").passed
+    True
+    """
+    circuit = as_circuit(subject, options)
+    chosen_seed = inputs.seed(seed) or 0
+    row = circuit.row
+    limit = row.verified_bits if max_bits is None else inputs.integer(max_bits, "--max-bits")
+    whole = circuit.bits <= limit
+    if not whole and not row.blocks:
+        raise InputError(
+            f"N has {circuit.bits} bits, but {row.name} is verified up to {limit} bits: it has no "
+            "building block that simulates beyond that. Use a smaller N, or raise --max-bits."
+        )
+    plan, generator = plan_for_budget(circuit), random.Random(chosen_seed)
+    known = blocks(plan, generator)
+    jobs = {name: partial(_check_block, plan, known[name], generator) for name in row.blocks}
+    if whole:
+        jobs["exponentiation"] = partial(_check_exponentiation, plan, generator)
+    checks = tuple(_attempt(name, job) for name, job in jobs.items())
+    return Verification(plan, "exponentiation" if whole else "blocks", checks, chosen_seed)
+
+
+def _attempt(name: str, job: Callable[[], tuple[bool, str]]) -> Check:
+    progress.report(f"Verifying: {name}")
+    try:
+        return Check(name, *job())
+    except QdkError as error:
+        if "released while not in" in str(error):
+            return Check(name, False, "an ancilla was released dirty")
+        return Check(name, False, str(error).splitlines()[0])
+
+
+def _check_block(plan: Plan, block: Block, generator: random.Random) -> tuple[bool, str]:
+    for _ in range(_RUNS):
+        cases = block.cases(generator)
+        seen = probe(plan.interpreter, block.call, block.sizes, cases, generator.getrandbits(62))
+        for case, output in zip(cases, seen.outputs, strict=True):
+            if output != block.expected(*case):
+                return False, f"wrong value for the input {', '.join(map(brief, case))}"
+        if not seen.in_phase:
+            return False, _WRONG_PHASE
+    return True, "values exact, ancillas clean, phases equal"
+
+
+def _check_exponentiation(plan: Plan, generator: random.Random) -> tuple[bool, str]:
+    circuit, layout = plan.circuit, plan.layout
+    bits, bound = circuit.exponent_bits, layout.wrong_branches
+    runs = 1 if circuit.bits > _LONG_BITS else _RUNS
+    allowed = 0.0
+    if bound > _NEGLIGIBLE_SHARE:
+        runs = _SHARE_RUNS
+        allowed = bound + 3 * math.sqrt(bound * (1 - bound) / runs)
+    variant = plan.variant_source()
+    errors: dict[tuple[int, int], float] = {}
+    for run in range(runs):
+        # The padding's superposition is too large to hold, so each run follows one branch of it.
+        branch = generator.getrandbits(2 * (layout.padding or 0))
+        exponents = [0, (1 << bits) - 1, *(generator.getrandbits(bits) for _ in range(CASES - 2))]
+        seen = probe(
+            plan.interpreter,
+            f"OrderFinding.Exponentiate({variant}, {plan.source(branch=branch)}, {{0}}, {{1}})",
+            (bits, layout.register_bits),
+            [(exponent, 0) for exponent in exponents],
+            generator.getrandbits(62),
+        )
+        for index, (exponent, output) in enumerate(zip(exponents, seen.outputs, strict=True)):
+            if len(output) != 1 or output[0][0] != exponent:
+                return False, f"the exponent {brief(exponent)} did not stay one basis state"
+            errors[run, index] = error = _error(plan, exponent, output[0][1], branch)
+            if error > _tolerance(plan) and not allowed:
+                return False, f"wrong value for the exponent {brief(exponent)}"
+        if not seen.in_phase:
+            return False, _WRONG_PHASE
+
+    share = sum(error > _tolerance(plan) for error in errors.values()) / len(errors)
+    values = "values exact"
+    if layout.residues:
+        values = f"values off by at most {max(errors.values()):.1f} (bound {_tolerance(plan):g})"
+    elif bound >= 1:
+        values = f"{share:.0%} of values wrong (this padding is too short to bound them)"
+    elif bound:
+        values = f"{share:.0%} of values wrong (bound {bound:.2g})"
+    return share <= allowed, f"{values}, ancillas clean, phases equal"
+
+
+def _tolerance(plan: Plan) -> float:
+    return plan.layout.residues.error if plan.layout.residues else 0.0
+
+
+def _error(plan: Plan, exponent: int, register: int, branch: int) -> float:
+    """How far `register` is from holding base^exponent: 0 or 1, or units for a fraction."""
+    circuit, layout = plan.circuit, plan.layout
+    modulus, size = circuit.modulus, 1 << layout.register_bits
+    if shape := circuit.logarithm:
+        first, second = divmod(exponent, 1 << shape.second_bits)
+        value = pow(shape.second_base(modulus, circuit.base), second, modulus)
+        value = value * pow(circuit.base, first, modulus) % modulus
+    else:
+        value = pow(circuit.base, exponent, modulus)
+
+    if circuit.row.encoding == "fraction":
+        mask = branch % (1 << (layout.padding or 0))
+        offset = (register - mask - Fraction(value * size, modulus)) % size
+        return float(min(offset, size - offset))
+    if circuit.row.encoding == "coset":
+        zero, held = divmod(register, math.isqrt(size))
+        return float((held % modulus, zero % modulus) != (value, 0))
+    return float(register != value)

@@ -1,0 +1,140 @@
+"""The child process that hosts the Q# interpreter. `bridge.py` starts it and says why.
+
+It reads pickled requests on standard input and answers each with any number of
+("progress", fraction) messages, then one ("done", value) or ("failed", text).
+"""
+
+import os
+import pickle
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+Send = Callable[[str, Any], None]
+
+_PROFILES = {
+    None: "Unrestricted",
+    "base": "Base",
+    "adaptive_ri": "Adaptive_RI",
+    "adaptive_rif": "Adaptive_RIF",
+    "adaptive": "Adaptive",
+}
+
+
+@lru_cache(maxsize=4)
+def _context(profile: str | None, sources: tuple[str, ...]) -> Any:
+    import qdk
+
+    context = qdk.Context(target_profile=getattr(qdk.TargetProfile, _PROFILES[profile]))
+    for source in sources:
+        context.eval(source)
+    return context
+
+
+def _load(context: Any, send: Send) -> None:
+    """Nothing more: building the context has checked the sources."""
+
+
+def _count(context: Any, send: Send, entry: str) -> dict[str, int]:
+    return dict(context.logical_counts(entry))
+
+
+def _run(
+    context: Any, send: Send, entry: str, shots: int, seed: int, arguments: tuple[Any, ...]
+) -> list[int]:
+    from qdk import Result
+
+    readings: list[int] = []
+    target = context.eval(entry) if arguments else entry
+
+    def record(shot: Any) -> None:
+        readings.append(sum((bit == Result.One) << i for i, bit in enumerate(shot["result"])))
+        send("progress", len(readings) / shots)
+
+    context.run(target, shots, *arguments, seed=seed, on_result=record)
+    return readings
+
+
+def _dump(context: Any, send: Send, entry: str, seed: int) -> dict[int, complex]:
+    state = context.run(entry, 1, seed=seed, save_events=True)[0]["dumps"][-1]
+    # The QDK puts the first qubit in the highest bit of an index.
+    return {int(f"{index:0{state.qubit_count}b}"[::-1], 2): state[index] for index in state}
+
+
+def _compile(context: Any, send: Send, entry: str, memory: int) -> str:
+    with _memory_cap(memory):
+        return str(context.compile(entry))
+
+
+def _draw(context: Any, send: Send, entry: str) -> tuple[str, str]:
+    drawing = context.circuit(entry, max_loop_iterations=None, group_by_scope=False)
+    return str(drawing), context.circuit(entry, max_loop_iterations=None).json()
+
+
+_ACTIONS: dict[str, Callable[..., Any]] = {
+    action.__name__[1:]: action for action in (_load, _count, _run, _dump, _compile, _draw)
+}
+
+
+@contextmanager
+def _memory_cap(size: int) -> Iterator[None]:
+    if sys.platform != "linux":
+        yield
+        return
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (size if soft < 0 else min(size, soft), hard))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
+
+
+@contextmanager
+def _ending_with_parent() -> Iterator[None]:
+    """The parent writes nothing during a job, so SIGIO means that it died, and ends us too."""
+    if sys.platform != "linux":
+        yield
+        return
+    import fcntl
+
+    flags = fcntl.fcntl(0, fcntl.F_GETFL)
+    fcntl.fcntl(0, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(0, fcntl.F_SETFL, flags | os.O_ASYNC)
+    try:
+        yield
+    finally:
+        fcntl.fcntl(0, fcntl.F_SETFL, flags)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What Q# prints must not mix with the replies.
+
+    def send(kind: str, value: Any) -> None:
+        pickle.dump((kind, value), replies)
+        replies.flush()
+
+    while True:
+        try:
+            action, where, arguments = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            os._exit(0)  # Freeing the contexts one by one would only take time.
+        try:
+            with _ending_with_parent():
+                if callable(action):
+                    reply = "done", action(*arguments)
+                else:
+                    reply = "done", _ACTIONS[action](_context(*where), send, *arguments)
+        except BaseException as error:  # A compiler panic is no Exception.
+            reply = "failed", str(error) or type(error).__name__
+        send(*reply)
+
+
+if __name__ == "__main__":
+    main()
