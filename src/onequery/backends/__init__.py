@@ -1,0 +1,34 @@
+"""Where a circuit runs. `choose` turns the user's options into a `Backend`."""
+
+from onequery.backends.protocol import Backend, BackendOptions, Run
+from onequery.common import inputs
+from onequery.common.errors import InputError
+
+__all__ = ["Backend", "BackendOptions", "Run", "choose"]
+
+_SIMULATOR_OPTIONS = ("noise", "max_bits", "max_memory")
+_TAKES = {
+    "local": _SIMULATOR_OPTIONS,
+    "qdk": _SIMULATOR_OPTIONS,
+    "fast": _SIMULATOR_OPTIONS,
+    "ideal": ("factors", "order"),
+}
+
+
+def choose(options: BackendOptions) -> Backend:
+    """The backend that `options` name. An option that it would ignore is refused."""
+    kind = inputs.choice(options.get("backend") or "local", "--backend", list(_TAKES))
+    for name, value in options.items():
+        if name != "backend" and value is not None and name not in _TAKES[kind]:
+            takers = [backend for backend, takes in _TAKES.items() if name in takes]
+            raise InputError(
+                f"--{name.replace('_', '-')} does not apply to the {kind} backend. "
+                f"Leave it out, or use --backend {' or '.join(takers)}."
+            )
+    if kind == "ideal":
+        from onequery.backends.ideal import Ideal
+
+        return Ideal(options.get("factors"), options.get("order"))
+    from onequery.backends.local import Simulator
+
+    return Simulator(kind, options)
