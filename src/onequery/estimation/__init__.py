@@ -1,0 +1,1 @@
+"""What a circuit costs: logical counts, physical estimates and comparisons."""

@@ -1,0 +1,101 @@
+"""Plots of a comparison."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from onequery.circuits.variants import BUILT_IN
+from onequery.common import files, plotting
+from onequery.common.errors import OneQueryError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Fourier arithmetic has almost no Toffolis, so its rotations must count for a fair picture.
+_COST = "Expected Toffoli equivalents (t_total / 4)"
+_QUBITS = "Logical qubits"
+_DASHES = ("-", "--", "-.", ":")
+
+
+@dataclass(frozen=True)
+class Point:
+    label: str
+    variant: str | None
+    """None for a published figure."""
+    bits: int
+    qubits: int
+    toffolis: float
+    pareto: bool = False
+
+
+def draw(points: Sequence[Point], path: files.PathLike | None = None) -> "Figure":
+    """Qubits against Toffolis at one size (2048 bits, or else the largest), and both against n."""
+    if not points:
+        raise OneQueryError("No row has a bounded cost, so there is nothing to plot.")
+    sizes = sorted({point.bits for point in points})
+    styles = _styles(points)
+    several = len(sizes) > 1
+    figure, axes = plotting.figure(*((3, 4.3, 4.9) if several else (1, 8.2, 4.6)))
+    _trade_off(axes[0], points, styles, 2048 if 2048 in sizes else sizes[-1])
+    if several:
+        _against_size(axes[1], points, styles, "toffolis", _COST)
+        _against_size(axes[2], points, styles, "qubits", _QUBITS)
+    handles = {
+        label: handle
+        for panel in axes
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    place = (
+        {"loc": "outside lower center", "ncols": 5} if several else {"loc": "outside right center"}
+    )
+    figure.legend(handles.values(), handles, frameon=False, fontsize=9, **place)
+    return plotting.finish(figure, path)
+
+
+def _styles(points: Sequence[Point]) -> dict[str, dict[str, Any]]:
+    """A colour for each variant, and a marker and dashes for each of its circuits."""
+    families: dict[str | None, dict[str, None]] = {name: {} for name in BUILT_IN}
+    for point in points:
+        families.setdefault(point.variant, {})[point.label] = None
+    colours = dict(zip(filter(None, families), plotting.COLOURS * len(families), strict=False))
+    return {
+        label: {
+            "label": plotting.literal(label),
+            "color": colours[variant] if variant else "0.35",
+            "marker": plotting.MARKERS[index % len(plotting.MARKERS)],
+            "markerfacecolor": None if variant else "none",
+            "linestyle": _DASHES[index % len(_DASHES)] if variant else ":",
+        }
+        for variant, labels in families.items()
+        for index, label in enumerate(labels)
+    }
+
+
+def _trade_off(axes: Any, points: Sequence[Point], styles: dict[str, Any], bits: int) -> None:
+    here = [point for point in points if point.bits == bits]
+    for point in here:
+        style = styles[point.label] | {"linestyle": "none"}
+        axes.plot(point.qubits, point.toffolis, markersize=7 if point.variant else 9, **style)
+    front = sorted((point.qubits, point.toffolis) for point in here if point.pareto)
+    if len(front) > 1:
+        axes.step(
+            *zip(*front, strict=True), where="post", color="0.7", zorder=1, label="Pareto front"
+        )
+    axes.set(xlabel=_QUBITS, ylabel=_COST, yscale="log", title=f"{bits}-bit modulus")
+    axes.set_xlim(left=0)
+
+
+def _against_size(
+    axes: Any, points: Sequence[Point], styles: dict[str, Any], field: str, title: str
+) -> None:
+    for label, style in styles.items():
+        line = sorted((p.bits, getattr(p, field)) for p in points if p.label == label)
+        axes.plot(*zip(*line, strict=True), markersize=4.5, linewidth=1.2, **style)
+    axes.set(xlabel="Modulus length n (bits)", ylabel=title, xscale="log", yscale="log")
+    ticks: list[int] = []
+    sizes = sorted({point.bits for point in points})
+    for size in sizes:
+        if not ticks or size / ticks[-1] > (sizes[-1] / sizes[0]) ** (1 / 7):
+            ticks.append(size)
+    axes.set_xticks(ticks, [str(size) for size in ticks])
+    axes.set_xticks([], minor=True)
