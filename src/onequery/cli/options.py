@@ -1,0 +1,100 @@
+"""Options that several commands share. Values stay text: the Python functions check them."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Decorator = Callable[[Any], Any]
+
+VARIANTS = ("ripple", "fourier", "windowed", "coset", "residue")
+PROFILES = ("base", "adaptive_ri", "adaptive_rif", "adaptive")
+HARDWARE = ("gate-1e-3", "gate-1e-4", "ion", "majorana", "neutral-atom", "none")
+RECOVERIES = ("shor", "paper", "extended")
+
+
+def text(flag: str, metavar: str, description: str, *words: str) -> Decorator:
+    """An option whose value is passed on as typed. `words` are offered for completion."""
+
+    def complete(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+        return [word for word in words if word.startswith(typed)]
+
+    return click.option(flag, metavar=metavar, help=description, shell_complete=complete)
+
+
+def path(*flags: str, description: str) -> Decorator:
+    return click.option(*flags, type=click.Path(readable=False), metavar="FILE", help=description)
+
+
+def together(*decorators: Decorator) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def examples(*lines: str) -> str:
+    """A command's epilog."""
+    return "\b\nExamples:\n" + "\n".join(f"  onequery {line}" for line in lines)
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that were typed, so that the function's own defaults apply to the rest."""
+    return {name: value for name, value in options.items() if value not in (None, False)}
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+seed = text("--seed", "K", "Make the run repeatable.")
+plot = path("--plot", description="Save a plot: .png, .svg or .pdf.")
+base = text("--base", "A", "The base whose order is found. Default: 2.")
+recovery = text("--recovery", "NAME", "shor, paper (default) or extended.", *RECOVERIES)
+no_shortcuts = click.option(
+    "--no-shortcuts", is_flag=True, help="Do not settle a multiple of 5 classically."
+)
+
+circuit = together(
+    text("--variant", "NAME", f"{', '.join(VARIANTS)}.", *VARIANTS),
+    base,
+    text(
+        "--exponent",
+        "M",
+        "standard (2n bits, default), short (1.5n) or a number of bits.",
+        "standard",
+        "short",
+    ),
+    text("--qft", "KIND", "semiclassical (default) or full.", "semiclassical", "full"),
+    text("--qft-cutoff", "K", "Drop rotations finer than pi/2^K. Default: 32."),
+    text("--optimize", "GOAL", "toffolis (default) or qubits.", "toffolis", "qubits"),
+    text("--adder", "KIND", "and (fewer Toffolis) or in-place (fewer qubits).", "and", "in-place"),
+    text("--exponent-window", "W", "Exponent bits per table lookup."),
+    text("--multiplicand-window", "W", "Multiplicand bits per table lookup."),
+    text("--padding", "C", "Padding bits for coset, mask bits for residue."),
+    text("--tradeoff", "S", "residue only: fewer qubits, for about S + 1 short queries."),
+    text("--profile", "NAME", f"QIR profile: {', '.join(PROFILES)}.", *PROFILES),
+)
+
+local_backend = together(
+    text("--noise", "P", "Error rate of gates and readout, or GATE/READOUT."),
+    text("--max-bits", "B", "Lift the limit on the length of N to simulate."),
+    text("--max-memory", "GB", "The most memory to simulate with. Default: 8."),
+    text("--factors", "P,Q", "The prime factors, for the ideal backend."),
+    text("--order", "R", "The order, if the ideal backend cannot derive it."),
+)
+
+backend = together(
+    text(
+        "--backend", "NAME", "local (default), qdk, fast or ideal.", "local", "qdk", "fast", "ideal"
+    ),
+    local_backend,
+)
+
+hardware = together(
+    text("--hardware", "NAME", f"{', '.join(HARDWARE)}. Default: the first.", *HARDWARE),
+    text("--error-rate", "P", "Change the physical error rate."),
+    text("--gate-time", "T", "Change the gate time, as in 50ns or 100us."),
+    text("--measurement-time", "T", "Change the measurement time."),
+    text("--error-budget", "P", "Allowed chance of a hardware error. Default: 0.1."),
+)

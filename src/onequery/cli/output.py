@@ -1,0 +1,62 @@
+"""Results go to standard output; progress goes to standard error, and only to a terminal."""
+
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from onequery.cli.options import given
+from onequery.common import progress
+from onequery.common.report import Report
+
+
+def run(function: Callable[..., Report], *arguments: Any, as_json: bool, **options: Any) -> int:
+    """Call `function` with the options that were typed, print its result, and give the status."""
+    with showing_progress():
+        result = function(*arguments, **given(options))
+    return show(result, as_json)
+
+
+def show(result: Report, as_json: bool) -> int:
+    width = min(shutil.get_terminal_size().columns, 120) if sys.stdout.isatty() else 80
+    write(result.to_json() if as_json else result.to_text(max(width, 40)))
+    return 0 if result.ok else 1
+
+
+def write(text: str) -> None:
+    """Print `text`, whatever the encoding of standard output can hold."""
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(text.rstrip("\n").encode(encoding, "replace").decode(encoding))
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    display = bars.Progress(
+        bars.SpinnerColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(bar_width=20),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    display.add_task("Working", total=None)
+    (task,) = display.tasks
+
+    def update(activity: str, fraction: float | None) -> None:
+        # Set directly, as `update` can neither drop a total nor be cheap enough for tight loops.
+        task.description, task.completed = activity, fraction or 0
+        task.total = None if fraction is None else 1
+
+    with display, progress.listening(update):
+        yield

@@ -1,0 +1,223 @@
+"""`factor`: classical checks, query, recover, retry."""
+
+import math
+import random
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any, Unpack
+
+from onequery import backends
+from onequery import recovery as recoveries
+from onequery.backends.protocol import Backend, RunOptions, split_options
+from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit, check_options
+from onequery.common import inputs
+from onequery.common.errors import InputError
+from onequery.common.inputs import Integer, brief, decimal
+from onequery.common.report import Block, Facts, Report
+from onequery.rating import Reader
+from onequery.sampling import choose_seed, ran_on
+from onequery.steps import Step, product
+
+DEFAULT_MAX_QUERIES = 20
+
+
+@dataclass(frozen=True, repr=False)
+class Factorization(Report):
+    """The prime factors of N, and the steps that found them."""
+
+    modulus: int
+    primes: tuple[int, ...]
+    unfactored: tuple[int, ...]
+    """The composite parts that are left if the queries ran out."""
+    steps: tuple[Step, ...]
+    recovery: str
+    seed: int | None
+    reason: str | None = None
+
+    @property
+    def factors(self) -> tuple[int, ...]:
+        """Primes, ascending, repeated by multiplicity; empty if the work is unfinished."""
+        return () if self.unfactored else self.primes
+
+    @property
+    def queries(self) -> int:
+        return sum(step.queries for step in self.steps)
+
+    @property
+    def ok(self) -> bool:
+        return not self.unfactored
+
+    def fields(self) -> dict[str, Any]:
+        run = next((step.run for step in self.steps if step.run), None)
+        return {
+            "modulus": decimal(self.modulus),
+            "factors": [decimal(factor) for factor in self.factors],
+            "queries": self.queries,
+            "reason": self.reason,
+            "primes": [decimal(prime) for prime in self.primes],
+            "unfactored": [decimal(part) for part in self.unfactored],
+            "variant": run and run.plan.circuit.variant,
+            "backend": run and run.backend,
+            **(run.details if run else {}),
+            "recovery": self.recovery,
+            "seed": self.seed,
+            "notes": self._notes(),
+            "steps": [step.fields() for step in self.steps],
+        }
+
+    def blocks(self) -> list[Block]:
+        facts: list[tuple[str, str]] = []
+        shown = None
+        for step in self.steps:
+            if step.run and step.run.plan != shown:
+                shown = step.run.plan
+                part = "" if step.modulus == self.modulus else f"for {brief(step.modulus)}: "
+                facts.append(("circuit", part + shown.describe()))
+                facts.append(("backend", ran_on(step.run.backend, self.seed)))
+            facts += step.facts()
+        facts.append(("queries", str(self.queries) if self.queries else "0: no circuit ran"))
+        headline = product(self.modulus, self.factors)
+        if self.unfactored and len(parts := sorted(self.primes + self.unfactored)) > 1:
+            headline = f"Unfinished: {product(self.modulus, parts)}"
+        return [headline, Facts(facts), *self._notes(), *([self.reason] if self.reason else [])]
+
+    def _notes(self) -> list[str]:
+        notes = [note for step in self.steps if step.run for note in step.run.notes]
+        if any(step.method == "multiple-of-5" for step in self.steps):
+            notes.append("Add --no-shortcuts to send a multiple of 5 to the circuit too.")
+        if any(step.run and step.run.plan.circuit.tradeoff for step in self.steps):
+            notes.append("With --tradeoff this is no longer one query, but several short ones.")
+        return list(dict.fromkeys(notes))
+
+
+def factor(
+    subject: Circuit | Integer,
+    *,
+    recovery: str = "paper",
+    max_queries: Integer | None = None,
+    no_shortcuts: bool = False,
+    seed: Integer | None = None,
+    **options: Unpack[RunOptions],
+) -> Factorization:
+    """The complete prime factorisation of N, by order finding wherever it is needed.
+
+    Even numbers, primes and perfect powers are settled classically, and so are multiples of 5
+    unless `no_shortcuts` is set. If `max_queries` run out, `factors` is empty and `reason` is set.
+
+    >>> result = factor(77, seed=1)
+    >>> result.factors, result.queries
+    ((7, 11), 1)
+    """
+    circuit_options, backend_options = split_options(options)
+    if isinstance(subject, Circuit):
+        circuit_options = as_circuit(subject, circuit_options).options
+        subject = subject.modulus
+    modulus = inputs.modulus(subject)
+    checked = check_options(circuit_options)
+    base = checked["base"] or 2
+    if base != 2:  # Base 2 meets an even N only after its factors 2 are gone.
+        inputs.coprime_base(base, modulus)
+    limit = DEFAULT_MAX_QUERIES
+    if checked["tradeoff"]:
+        recoveries.require_lattice()
+        limit += recoveries.short_logarithm(max(2, modulus.bit_length()), checked["tradeoff"]).runs
+    if max_queries is not None:
+        limit = inputs.integer(max_queries, "--max-queries", 1, inputs.MAX_SHOTS)
+    chosen_seed = choose_seed(seed)
+    search = _Search(
+        backends.choose(backend_options),
+        circuit_options,
+        base,
+        inputs.choice(recovery, "--recovery", recoveries.RECOVERIES),
+        not no_shortcuts,
+        limit,
+        random.Random(chosen_seed),
+    )
+    primes, unfactored = search.factor(modulus)
+    assert math.prod(primes + unfactored) == modulus
+    reason = None
+    if unfactored:
+        reason = (
+            f"Stopped at --max-queries {limit} with {', '.join(map(brief, unfactored))} still "
+            "composite. Allow more queries, or try --recovery extended."
+        )
+    steps = tuple(search.steps)
+    return Factorization(modulus, primes, unfactored, steps, search.recovery, chosen_seed, reason)
+
+
+@dataclass
+class _Search:
+    backend: Backend
+    options: CircuitOptions
+    base: int
+    recovery: str
+    shortcuts: bool
+    queries_left: int
+    generator: random.Random
+    steps: list[Step] = field(default_factory=list)
+
+    def factor(self, modulus: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """(primes, composite parts left over)."""
+        waiting = Counter([modulus])
+        primes: list[int] = []
+        unfactored: list[int] = []
+        while waiting:
+            # Largest first, so that equal parts meet and are factored once.
+            number = max(waiting)
+            times = waiting.pop(number)
+            # That N itself is prime is a step of the story; that a factor is goes without saying.
+            known = number != modulus and recoveries.is_prime(number)
+            parts = (number,) if known else self._split(number)
+            if parts == (number,):
+                primes += [number] * times
+            elif parts:
+                waiting.update(parts * times)
+            else:
+                unfactored += [number] * times
+        return tuple(sorted(primes)), tuple(sorted(unfactored))
+
+    def _split(self, number: int) -> tuple[int, ...]:
+        if settled := recoveries.settle(number, shortcuts=self.shortcuts):
+            self.steps.append(Step(number, settled.method, settled.detail, settled.factors, True))
+            return settled.factors
+        base = _next_base(self.base % number - 1, number)
+        pool: list[int] = []
+        while self.queries_left > 0:
+            circuit = self.backend.circuit(number, self.options | {"base": base})
+            step, exhausted = self._query(circuit, pool)
+            if exhausted:
+                base, pool = _next_base(base, number), []
+                step = replace(step, detail=f"{step.detail}; changing to base {brief(base)}")
+            self.steps.append(step)
+            if step.factors:
+                return step.factors
+        return ()
+
+    def _query(self, circuit: Circuit, pool: list[int]) -> tuple[Step, bool]:
+        """One run, and whether its base is spent. `pool` keeps short readings between runs."""
+        bits = circuit.exponent_bits
+        reader = Reader(circuit.modulus, circuit.base, bits, self.recovery, circuit.tradeoff)
+        shots = max(1, reader.readings_needed - len(pool))
+        if shots > self.queries_left and not self.steps:
+            raise InputError(
+                f"--max-queries is {self.queries_left}, but --tradeoff {circuit.tradeoff} needs "
+                f"at least {shots} queries. Allow more, or lower the tradeoff."
+            )
+        shots = min(shots, self.queries_left)
+        run = self.backend.run(circuit, shots, self.generator.getrandbits(62))
+        self.queries_left -= shots
+        readings = list(Counter(run.counts).elements())
+        if circuit.tradeoff is not None:
+            pool += readings
+            readings = pool
+        outcome = reader.read(*readings)
+        step = Step.of(circuit.modulus, outcome, readings, bits, run)
+        return step, outcome.base_exhausted and not outcome.factors
+
+
+def _next_base(base: int, number: int) -> int:
+    """The next usable base. One that shares a factor is passed over: that would be luck."""
+    base = max(base + 1, 2)
+    while base % number < 2 or math.gcd(base, number) > 1:
+        base += 1
+    return base % number

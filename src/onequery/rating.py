@@ -1,0 +1,119 @@
+"""How often readings yield the factors, beside how often random ones do."""
+
+import random
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from onequery import recovery as recoveries
+from onequery.common import progress
+from onequery.common.rates import Rate
+from onequery.recovery import Outcome
+
+CHANCE_TRIALS = 1000
+# A trial of several queries takes a lattice reduction.
+SEVERAL_CHANCE_TRIALS = 100
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Recovery for the readings of one circuit. It never takes the classical 5 | N branch."""
+
+    modulus: int
+    base: int
+    exponent_bits: int
+    recovery: str = "paper"
+    tradeoff: int | None = None
+
+    @property
+    def readings_needed(self) -> int:
+        if self.tradeoff is None:
+            return 1
+        return recoveries.short_logarithm(self.modulus.bit_length(), self.tradeoff).runs
+
+    def read(self, *readings: int) -> Outcome:
+        if self.tradeoff is not None:
+            return recoveries.from_readings(self.modulus, readings, self.tradeoff, base=self.base)
+        (reading,) = readings
+        return recoveries.from_reading(
+            self.modulus,
+            reading,
+            self.exponent_bits,
+            base=self.base,
+            recovery=self.recovery,
+            shortcuts=False,
+        )
+
+
+@dataclass(frozen=True)
+class Rating:
+    """A trial is one reading, or as many as a `tradeoff` circuit needs."""
+
+    success: Rate
+    chance: Rate
+    readings: tuple[int, ...]
+    """The most frequent trial that yields factors, or failing that the most frequent one."""
+    outcome: Outcome
+    """What `readings` gave."""
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.success.beats(self.chance)
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "trials": self.success.trials,
+            "successes": self.success.successes,
+            "success_rate": self.success.value,
+            "success_interval": list(self.success.interval),
+            "chance_trials": self.chance.trials,
+            "chance_rate": self.chance.value,
+            "chance_interval": list(self.chance.interval),
+            "beats_chance": self.beats_chance,
+        }
+
+    def facts(self) -> list[tuple[str, str]]:
+        verdict = (
+            "the run beat chance"
+            if self.beats_chance
+            else "the run did not beat chance, so it is no evidence of quantum order finding"
+        )
+        return [
+            ("success rate", f"{self.success} of {self.success.trials:,} trials"),
+            ("chance rate", f"{self.chance} for uniformly random readings"),
+            ("verdict", f"{verdict} (95% intervals)"),
+        ]
+
+
+def rate(reader: Reader, counts: Mapping[int, int], seed: int = 0) -> Rating:
+    """Put `counts`, which must not be empty, and random readings through the same recovery."""
+    generator = random.Random(f"chance {seed}")  # Apart from any stream that made the readings.
+    size = reader.readings_needed
+    trials: Counter[tuple[int, ...]]
+    if size == 1:
+        trials = Counter({(reading,): shots for reading, shots in sorted(counts.items())})
+    else:
+        readings = list(Counter(dict(sorted(counts.items()))).elements())
+        generator.shuffle(readings)
+        starts = range(0, max(1, len(readings) - size + 1), size)
+        trials = Counter(tuple(readings[start : start + size]) for start in starts)
+    random_trials = Counter(
+        tuple(generator.getrandbits(reader.exponent_bits) for _ in range(size))
+        for _ in range(CHANCE_TRIALS if size == 1 else SEVERAL_CHANCE_TRIALS)
+    )
+    success, best = _tally(reader, trials, "Recovering")
+    chance, _ = _tally(reader, random_trials, "Recovering from random readings")
+    return Rating(success, chance, best, reader.read(*best))
+
+
+def _tally(
+    reader: Reader, trials: Counter[tuple[int, ...]], activity: str
+) -> tuple[Rate, tuple[int, ...]]:
+    ranked = trials.most_common()
+    good = []
+    for index, (readings, _) in enumerate(ranked):
+        progress.report(activity, index / len(ranked))
+        if reader.read(*readings).factors:
+            good.append(readings)
+    return Rate(sum(trials[r] for r in good), trials.total()), good[0] if good else ranked[0][0]
