@@ -12,7 +12,7 @@ from onequery.recovery import short_exponent, steps
 from onequery.recovery.divisors import checked, from_divisor, multiple_of_five
 from onequery.recovery.orders import multiplier
 from onequery.recovery.outcome import Outcome
-from onequery.recovery.peaks import Fraction, Neighbourhood, convergent
+from onequery.recovery.peaks import MIN_SPACING, Fraction, Neighbourhood, convergent
 
 
 def from_reading(
@@ -73,8 +73,11 @@ def _search(modulus: int, reading: int, bits: int, base: int, recovery: str) -> 
             return attempt(fraction)
     carries_order = neighbourhood.order_test(_raised(modulus, base, recovery))
     for fraction in fractions:
-        if carries_order(fraction) and (outcome := attempt(fraction)).order:
-            return outcome
+        if carries_order(fraction):
+            outcome = attempt(fraction)
+            # The multiplier can reach an order whose peaks cover every reading. That is luck.
+            if outcome.order and outcome.order * MIN_SPACING <= 1 << bits:
+                return outcome
     # Outside the window, accept what the textbook would: a convergent that is the order itself.
     fraction = convergent(reading, bits, modulus)
     d = fraction[1]

@@ -8,10 +8,10 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 
-from onequery.common import inputs
+from onequery.common import inputs, progress
 from onequery.common.inputs import brief
 from onequery.recovery.lattice import close_vectors, require_lattice
-from onequery.recovery.logarithm import ShortLogarithm, short_logarithm
+from onequery.recovery.logarithm import BLURRED_BITS, ShortLogarithm, short_logarithm
 from onequery.recovery.outcome import Outcome, Split
 from onequery.recovery.readings import checked_reading
 from onequery.recovery.splitting import finish
@@ -24,7 +24,9 @@ MIN_ODDS = 20
 NOISE = 0.1
 # The search makes up for about this many bits that the readings do not give.
 SPARE_BITS = 8
+# Bounds on the random subsets: their number, and their total size.
 RANDOM_SUBSETS = 16
+RANDOM_READINGS = 160
 
 Pair = tuple[int, int]
 
@@ -62,7 +64,8 @@ def from_readings(
 
 def _logarithms(pairs: list[Pair], shape: ShortLogarithm) -> Iterator[int]:
     size, bits = 1 << shape.first_bits, shape.logarithm_bits
-    for subset in _subsets(pairs, shape.runs):
+    for subset in _subsets(pairs, shape):
+        progress.report("Searching the lattice of readings")
         count = len(subset)
         basis = [[j for j, _ in subset] + [1]]
         basis += [[size * (row == column) for column in range(count + 1)] for row in range(count)]
@@ -71,16 +74,20 @@ def _logarithms(pairs: list[Pair], shape: ShortLogarithm) -> Iterator[int]:
                 yield vector[-1]
 
 
-def _subsets(pairs: list[Pair], runs: int) -> Iterator[list[Pair]]:
-    """The latest readings; then those with each one left out; then a few from further back."""
+def _subsets(pairs: list[Pair], shape: ShortLogarithm) -> Iterator[list[Pair]]:
+    """The latest readings; then those with each in turn left out; then a few from further back."""
+    runs = shape.runs
     latest = pairs[-runs - 1 :]
     yield latest
     if len(pairs) > runs:
-        for index in range(len(latest)):
-            yield latest[:index] + latest[index + 1 :]
+        # Large tradeoffs have slow reductions but spare readings, so several go at a time.
+        spare = runs - 1 - math.ceil(shape.logarithm_bits / (shape.second_bits - BLURRED_BITS))
+        block = 1 + max(0, spare // 2)
+        for index in range(0, len(latest), block):
+            yield latest[:index] + latest[index + block :]
     if len(pairs) > runs + 1:
         rng = random.Random(len(pairs))
-        for _ in range(RANDOM_SUBSETS):
+        for _ in range(min(RANDOM_SUBSETS, RANDOM_READINGS // runs)):
             yield rng.sample(pairs, runs)
 
 

@@ -128,9 +128,10 @@ class Orders(Report):
             right.bar(
                 list(bars), list(bars.values()), color=plotting.COLOURS[not works], label=label
             )
-        right.set_xticks(range(len(self.divisors)), [str(row.divisor) for row in self.divisors])
+        name_of = {row.order: name for row, name in zip(self.rows, names, strict=True)}
+        right.set_xticks(range(len(self.divisors)), [name_of[row.divisor] for row in self.divisors])
         right.set(yscale="log", xlabel="Divisor $d$ returned", ylabel="Probability")
-        right.set(ylim=(0.5 / self.order_of_two, 1), title="One exact query with base 2")
+        right.set(ylim=(0.5 / self.order_of_two, 2), title="One exact query with base 2")
         for panel in (left, right):
             panel.legend(frameon=False, loc="upper left")
             panel.grid(False, axis="x")

@@ -1,8 +1,8 @@
 """Textbook Shor's success rate with base 2, over all pairs of safe primes up to a limit.
 
 Shor's step splits pq when the orders of 2 modulo p and q hold different powers of two. Modulo a
-safe prime that order is odd if p = 7 mod 8, where 2 is a square; twice an odd number if p = 3
-mod 8; and 4 if p = 5. So counting each kind of prime settles every pair.
+safe prime above 5, that order is odd if p = 7 mod 8, where 2 is a square, and twice an odd number
+if p = 3 mod 8. So counting each kind of prime settles every pair.
 """
 
 import math
@@ -40,13 +40,13 @@ class SafePrimeCount:
 
     @property
     def pairs(self) -> int:
-        """Unordered pairs of distinct safe primes."""
-        return math.comb(self.safe_primes, 2)
+        """Unordered pairs of distinct safe primes above 5, as in the paper's lemma."""
+        return math.comb(self.odd_order + self.twice_odd_order, 2)
 
     @property
     def successes(self) -> int:
         """The pairs whose product Shor's step splits, given the true order of 2."""
-        return self.odd_order * self.twice_odd_order + self.safe_primes - 1
+        return self.odd_order * self.twice_odd_order
 
     @property
     def success_rate(self) -> float:
@@ -78,12 +78,12 @@ class SafePrimes(Report, SafePrimeCount):
         sign = "-" if self.excess < 0 else "+"
         return [
             "Textbook Shor with base 2 and the true order, over all pairs of distinct safe primes "
-            f"up to {self.limit:,}. This study counts classically and makes no query.",
+            f"from 7 to {self.limit:,}. This study counts classically and makes no query.",
             Facts(
                 [
-                    ("Safe primes", f"{self.safe_primes:,}"),
+                    ("Safe primes", f"{self.safe_primes:,}, counting 5"),
                     ("Order of 2 odd", f"{self.odd_order:,}"),
-                    ("Order of 2 even", f"{self.safe_primes - self.odd_order:,}"),
+                    ("Order of 2 even", f"{self.twice_odd_order:,}"),
                     ("Pairs", f"{self.pairs:,}"),
                     ("Pairs factored", f"{self.successes:,}"),
                     ("Success rate", f"1/2 {sign} {abs(self.excess):.3g}"),
@@ -122,16 +122,16 @@ class SafePrimes(Report, SafePrimeCount):
 def safe_primes(
     limit: inputs.Integer = DEFAULT_LIMIT, *, plot: PathLike | None = None
 ) -> SafePrimes:
-    """Shor's success rate over the pairs of safe primes up to `limit`, from 7 to 10^12.
+    """Shor's success rate over the pairs of safe primes up to `limit`, from 11 to 10^12.
 
     >>> study = safe_primes(50)
     >>> study.safe_primes, study.successes, study.pairs
-    (5, 7, 10)
+    (5, 3, 6)
     """
-    limit = inputs.integer(limit, "--limit", 7, MAX_LIMIT)
+    limit = inputs.integer(limit, "--limit", 11, MAX_LIMIT)
     if plot is not None:
         plotting.check_path(plot)
-    marks = checkpoints(10, limit)
+    marks = checkpoints(11, limit)
     odd, twice_odd = _count(marks)
     rows = tuple(map(SafePrimeCount, marks.tolist(), odd.tolist(), twice_odd.tolist()))
     study = SafePrimes(limit, rows[-1].odd_order, rows[-1].twice_odd_order, rows)
