@@ -10,6 +10,7 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from onequery import azure as azure
     from onequery import study as study
     from onequery.backends.noise import Noise as Noise
     from onequery.circuits.bridge import qsharp_project as qsharp_project
@@ -34,7 +35,7 @@ if not {"QDK_PYTHON_TELEMETRY", "QSHARP_PYTHON_TELEMETRY"} & os.environ.keys():
     os.environ["QDK_PYTHON_TELEMETRY"] = "none"
 
 # Names load on first use, so that `onequery --help` starts at once.
-_SUBPACKAGES = ("study",)
+_SUBPACKAGES = ("azure", "study")
 _HOMES = {
     "Circuit": "circuits.circuit",
     "Hardware": "estimation.hardware",

@@ -8,17 +8,19 @@ from typing import Any, Unpack
 
 from onequery import backends
 from onequery import recovery as recoveries
-from onequery.backends.protocol import Backend, RunOptions, split_options
+from onequery.backends.protocol import Backend, Declined, RunOptions, split_options
 from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit, check_options
 from onequery.common import inputs
 from onequery.common.errors import InputError
 from onequery.common.inputs import Integer, brief, decimal
 from onequery.common.report import Block, Facts, Report
-from onequery.rating import Reader
+from onequery.rating import Reader, rate
 from onequery.sampling import choose_seed, ran_on
-from onequery.steps import Step, product
+from onequery.steps import Step, product, syntax_check_passed
 
 DEFAULT_MAX_QUERIES = 20
+# With many shots to a run, the default allows for this many runs.
+DEFAULT_RUNS = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,8 +46,13 @@ class Factorization(Report):
         return sum(step.queries for step in self.steps)
 
     @property
+    def syntax_check(self) -> bool:
+        """Whether the work ended at a target that only compiles, and that accepted the circuit."""
+        return any(step.run and step.run.syntax_check for step in self.steps)
+
+    @property
     def ok(self) -> bool:
-        return not self.unfactored
+        return not self.unfactored or self.syntax_check
 
     def fields(self) -> dict[str, Any]:
         run = next((step.run for step in self.steps if step.run), None)
@@ -59,6 +66,7 @@ class Factorization(Report):
             "variant": run and run.plan.circuit.variant,
             "backend": run and run.backend,
             **(run.details if run else {}),
+            "syntax_check": self.syntax_check,
             "recovery": self.recovery,
             "seed": self.seed,
             "notes": self._notes(),
@@ -79,6 +87,8 @@ class Factorization(Report):
         headline = product(self.modulus, self.factors)
         if self.unfactored and len(parts := sorted(self.primes + self.unfactored)) > 1:
             headline = f"Unfinished: {product(self.modulus, parts)}"
+        if self.syntax_check:
+            headline = syntax_check_passed(self.modulus)
         return [headline, Facts(facts), *self._notes(), *([self.reason] if self.reason else [])]
 
     def _notes(self) -> list[str]:
@@ -95,6 +105,7 @@ def factor(
     *,
     recovery: str = "paper",
     max_queries: Integer | None = None,
+    shots: Integer | None = None,
     no_shortcuts: bool = False,
     seed: Integer | None = None,
     **options: Unpack[RunOptions],
@@ -103,6 +114,7 @@ def factor(
 
     Even numbers, primes and perfect powers are settled classically, and so are multiples of 5
     unless `no_shortcuts` is set. If `max_queries` run out, `factors` is empty and `reason` is set.
+    Each run, which on Azure is a job, takes `shots` shots. Every shot counts as a query.
 
     >>> result = factor(77, seed=1)
     >>> result.factors, result.queries
@@ -117,7 +129,9 @@ def factor(
     base = checked["base"] or 2
     if base != 2:  # Base 2 meets an even N only after its factors 2 are gone.
         inputs.coprime_base(base, modulus)
-    limit = DEFAULT_MAX_QUERIES
+    backend = backends.choose(backend_options)
+    batch = backend.shots_per_run if shots is None else inputs.shots(shots)
+    limit = max(DEFAULT_MAX_QUERIES, DEFAULT_RUNS * batch)
     if checked["tradeoff"]:
         recoveries.require_lattice()
         limit += recoveries.short_logarithm(max(2, modulus.bit_length()), checked["tradeoff"]).runs
@@ -125,24 +139,26 @@ def factor(
         limit = inputs.integer(max_queries, "--max-queries", 1, inputs.MAX_SHOTS)
     chosen_seed = choose_seed(seed)
     search = _Search(
-        backends.choose(backend_options),
+        backend,
         circuit_options,
         base,
         inputs.choice(recovery, "--recovery", recoveries.RECOVERIES),
         not no_shortcuts,
         limit,
+        batch,
         random.Random(chosen_seed),
     )
+    backend.expect(modulus, search.recovery)
     primes, unfactored = search.factor(modulus)
     assert math.prod(primes + unfactored) == modulus
-    reason = None
-    if unfactored:
+    reason = search.stopped
+    if unfactored and reason is None:
         reason = (
             f"Stopped at --max-queries {limit} with {', '.join(map(brief, unfactored))} still "
             "composite. Allow more queries, or try --recovery extended."
         )
-    steps = tuple(search.steps)
-    return Factorization(modulus, primes, unfactored, steps, search.recovery, chosen_seed, reason)
+    steps, named_seed = tuple(search.steps), chosen_seed if backend.seeded else None
+    return Factorization(modulus, primes, unfactored, steps, search.recovery, named_seed, reason)
 
 
 @dataclass
@@ -153,8 +169,11 @@ class _Search:
     recovery: str
     shortcuts: bool
     queries_left: int
+    shots: int
     generator: random.Random
     steps: list[Step] = field(default_factory=list)
+    stopped: str | None = None
+    """Why no further run is made, though queries are left."""
 
     def factor(self, modulus: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """(primes, composite parts left over)."""
@@ -182,9 +201,15 @@ class _Search:
             return settled.factors
         base = _next_base(self.base % number - 1, number)
         pool: list[int] = []
-        while self.queries_left > 0:
+        while self.queries_left > 0 and not self.stopped:
             circuit = self.backend.circuit(number, self.options | {"base": base})
-            step, exhausted = self._query(circuit, pool)
+            try:
+                step, exhausted = self._query(circuit, pool)
+            except Declined as refusal:
+                if not any(step.run for step in self.steps):
+                    raise
+                self.stopped = str(refusal)  # What was paid for is still reported.
+                break
             if exhausted:
                 base, pool = _next_base(base, number), []
                 step = replace(step, detail=f"{step.detail}; changing to base {brief(base)}")
@@ -203,10 +228,18 @@ class _Search:
                 f"--max-queries is {self.queries_left}, but --tradeoff {circuit.tradeoff} needs "
                 f"at least {shots} queries. Allow more, or lower the tradeoff."
             )
-        shots = min(shots, self.queries_left)
+        shots = min(max(shots, self.shots), self.queries_left)
         run = self.backend.run(circuit, shots, self.generator.getrandbits(62))
         self.queries_left -= shots
+        if run.syntax_check:
+            self.stopped = "No circuit ran, so there are no factors yet."
+            return Step(circuit.modulus, None, "the target accepted the program", run=run), False
         readings = list(Counter(run.counts).elements())
+        if len(readings) >= 2 * reader.readings_needed:
+            # Among many shots even noise finds a factor, so the step shows what chance would do.
+            rating = rate(reader, run.counts)
+            step = Step.of(circuit.modulus, rating.outcome, rating.readings, bits, run, rating)
+            return step, rating.base_exhausted and not step.factors
         if circuit.tradeoff is not None:
             pool += readings
             readings = pool

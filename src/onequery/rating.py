@@ -56,6 +56,8 @@ class Rating:
     """The most frequent trial that yields factors, or failing that the most frequent one."""
     outcome: Outcome
     """What `readings` gave."""
+    base_exhausted: bool = False
+    """Whether some trial found the order, and that gave no factor."""
 
     @property
     def beats_chance(self) -> bool:
@@ -102,18 +104,21 @@ def rate(reader: Reader, counts: Mapping[int, int], seed: int = 0) -> Rating:
         tuple(generator.getrandbits(reader.exponent_bits) for _ in range(size))
         for _ in range(CHANCE_TRIALS if size == 1 else SEVERAL_CHANCE_TRIALS)
     )
-    success, best = _tally(reader, trials, "Recovering")
-    chance, _ = _tally(reader, random_trials, "Recovering from random readings")
-    return Rating(success, chance, best, reader.read(*best))
+    success, best, exhausted = _tally(reader, trials, "Recovering")
+    chance, _, _ = _tally(reader, random_trials, "Recovering from random readings")
+    return Rating(success, chance, best, reader.read(*best), exhausted)
 
 
 def _tally(
     reader: Reader, trials: Counter[tuple[int, ...]], activity: str
-) -> tuple[Rate, tuple[int, ...]]:
+) -> tuple[Rate, tuple[int, ...], bool]:
     ranked = trials.most_common()
-    good = []
+    good, exhausted = [], False
     for index, (readings, _) in enumerate(ranked):
         progress.report(activity, index / len(ranked))
-        if reader.read(*readings).factors:
+        outcome = reader.read(*readings)
+        exhausted |= outcome.base_exhausted
+        if outcome.factors:
             good.append(readings)
-    return Rate(sum(trials[r] for r in good), trials.total()), good[0] if good else ranked[0][0]
+    successes = Rate(sum(trials[r] for r in good), trials.total())
+    return successes, good[0] if good else ranked[0][0], exhausted

@@ -1,13 +1,16 @@
 """`recover`: factors from an order or from readings, with no circuit run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from onequery import recovery as recoveries
+from onequery.backends.azure.results import Shots
 from onequery.common import inputs
 from onequery.common.errors import InputError
 from onequery.common.inputs import Integer, brief, decimal
 from onequery.common.report import Block, Facts, Report
+from onequery.counts import BIT_ORDERS, Counts, Source, read_counts
+from onequery.rating import Rating, Reader, rate
 from onequery.recovery import Outcome
 from onequery.steps import Step, product
 
@@ -22,6 +25,11 @@ class Recovery(Report):
     outcome: Outcome
     readings: tuple[int, ...] = ()
     exponent_bits: int | None = None
+    shots: Shots | None = None
+    """The counts, if there were any. `readings` are then the ones that `rating` picked."""
+    rating: Rating | None = None
+    tradeoff: int | None = None
+    bit_order: str | None = None
 
     @property
     def factors(self) -> tuple[int, ...]:
@@ -37,7 +45,7 @@ class Recovery(Report):
         return bool(self.factors)
 
     def fields(self) -> dict[str, Any]:
-        return {
+        fields = {
             **self._step().fields(),
             "base": self.base if self.base < 2**53 else decimal(self.base),
             "exponent_bits": self.exponent_bits,
@@ -45,15 +53,33 @@ class Recovery(Report):
             "complete": self.outcome.complete,
             "reason": self.reason,
         }
+        if self.shots:
+            fields |= {"tradeoff": self.tradeoff, "bit_order": self.bit_order}
+            fields |= {"shots": self.shots.total, **self.shots.fields()}
+            fields["notes"] = list(self.shots.notes)
+        return fields
 
     def blocks(self) -> list[Block]:
-        facts = self._step().facts()
+        notes = self.shots.notes if self.shots else ()
+        return [product(self.modulus, self.factors), Facts(self.facts()), *notes]
+
+    def facts(self) -> list[tuple[str, str]]:
+        facts = []
+        if self.shots:
+            size = f"{self.shots.total:,} of {self.exponent_bits} bits, for base {brief(self.base)}"
+            facts.append(("shots", size))
+        if self.bit_order:
+            end = "least" if self.bit_order == BIT_ORDERS[0] else "most"
+            facts.append(("bit order", f"{self.bit_order}: the first bit is the {end} significant"))
+        facts += self._step().facts()
         if self.factors and not self.outcome.complete:
             facts.append(("note", "not every factor is prime; `onequery factor` goes on"))
-        return [product(self.modulus, self.factors), Facts(facts)]
+        return facts
 
     def _step(self) -> Step:
-        return Step.of(self.modulus, self.outcome, self.readings, self.exponent_bits)
+        return Step.of(
+            self.modulus, self.outcome, self.readings, self.exponent_bits, rating=self.rating
+        )
 
 
 def recover(
@@ -61,20 +87,32 @@ def recover(
     *,
     order: Integer | None = None,
     reading: Integer | None = None,
+    counts: Source | None = None,
     exponent_bits: Integer | None = None,
+    bit_order: str | None = None,
+    shots: Integer | None = None,
+    tradeoff: Integer | None = None,
     base: Integer | None = None,
     recovery: str = "paper",
     no_shortcuts: bool = False,
 ) -> Recovery:
-    """Factors of N from the `order` of the base or a divisor of it, or from one `reading`.
+    """Factors of N from the `order` of the base or a divisor of it, one `reading`, or `counts`.
+
+    `counts` is a path, a mapping or a `Sample`; docs/formats.md lists the formats.
 
     >>> recover(1081, order=23).factors
     (23, 47)
     """
     number = inputs.modulus(modulus)
     recovery = inputs.choice(recovery, "--recovery", recoveries.RECOVERIES)
-    if (order is None) == (reading is None):
-        raise InputError("recover needs exactly one of --order and --reading.")
+    if sum(source is not None for source in (order, reading, counts)) != 1:
+        raise InputError("recover needs exactly one of --order, --reading and --counts.")
+    described: Any = {"bit_order": bit_order, "shots": shots, "tradeoff": tradeoff}
+    if counts is not None:
+        found = read_counts(counts, number, base=base, exponent_bits=exponent_bits, **described)
+        return _from_counts(number, found, recovery)
+    if stray := [name for name, value in described.items() if value is not None]:
+        raise InputError(f"--{stray[0].replace('_', '-')} describes --counts. Leave it out here.")
     unit = inputs.coprime_base(2 if base is None else base, number)
     if order is not None:
         if exponent_bits is not None:
@@ -101,3 +139,34 @@ def recover(
         number, value, bits, base=unit, recovery=recovery, shortcuts=not no_shortcuts
     )
     return Recovery(number, unit, recovery, outcome, (value,), bits)
+
+
+def from_shots(reader: Reader, shots: Shots) -> Recovery:
+    """The factors that any of `shots` gives, with their success rate beside chance."""
+    rating = rate(reader, shots.counts)
+    return Recovery(
+        reader.modulus,
+        reader.base,
+        reader.recovery,
+        rating.outcome,
+        rating.readings,
+        reader.exponent_bits,
+        shots,
+        rating,
+        reader.tradeoff,
+    )
+
+
+def _from_counts(modulus: int, counts: Counts, recovery: str) -> Recovery:
+    bits, shots = counts.exponent_bits, counts.shots
+    reader = Reader(modulus, counts.base, bits, recovery, counts.tradeoff)
+    result = replace(from_shots(reader, shots), bit_order=counts.bit_order)
+    if counts.bit_order is None or (result.rating and result.rating.beats_chance):
+        return result
+    # The wrong bit order looks like noise, so say if the other one does not.
+    mirrored = {int(f"{reading:0{bits}b}"[::-1], 2): n for reading, n in shots.counts.items()}
+    if not rate(reader, mirrored).beats_chance:
+        return result
+    (other,) = set(BIT_ORDERS) - {counts.bit_order}
+    hint = f"Read the other way round, these shots do beat chance. Try --bit-order {other}."
+    return replace(result, shots=replace(shots, remarks=(*shots.remarks, hint)))

@@ -12,6 +12,7 @@ from onequery.common import files, inputs, plotting
 from onequery.common.errors import InputError
 from onequery.common.inputs import Integer, brief, decimal
 from onequery.common.report import Block, Facts, Report, Table
+from onequery.steps import syntax_check_passed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,6 +64,7 @@ class Sample(Report):
             "backend": self.backend,
             **self.run.details,
             "notes": list(self.run.notes),
+            "syntax_check": self.run.syntax_check,
             "seed": self.seed,
             "shots": self.shots,
             "counts": {decimal(reading): shots for reading, shots in self.counts.items()},
@@ -77,6 +79,8 @@ class Sample(Report):
         facts = Facts(
             [("circuit", self.run.plan.describe()), ("backend", ran_on(self.backend, self.seed))]
         )
+        if self.run.syntax_check:
+            return [syntax_check_passed(self.modulus), facts, *self.run.notes]
         blocks: list[Block] = [f"{self.shots:,} shots for N = {brief(self.modulus)}", facts]
         blocks.append(Table(("reading j", f"j / 2^{self.exponent_bits}", "shots"), rows))
         if len(ranked) > _ROWS_SHOWN:
@@ -86,6 +90,8 @@ class Sample(Report):
     def plot(self, path: files.PathLike | None = None) -> "Figure":
         """A histogram of the readings, with the ideal peaks t / r marked if r is small."""
         _check_plottable(self.circuit)
+        if self.run.syntax_check:
+            raise InputError("A syntax check has no readings to plot. Use another target.")
         figure, (axes,) = plotting.figure(width=8.0, height=3.4)
         places = [reading / 2**self.exponent_bits for reading in self.counts]
         axes.vlines(places, 0, list(self.counts.values()), plotting.COLOURS[0], label="readings")
@@ -131,10 +137,9 @@ def sample(
         plotting.check_path(plot)
         _check_plottable(circuit)
     # The QDK seeds shot k with seed + k, so neighbouring seeds must be moved far apart.
-    result = Sample(
-        backend.run(circuit, count, random.Random(chosen_seed).getrandbits(62)), chosen_seed
-    )
-    if plot is not None:
+    run = backend.run(circuit, count, random.Random(chosen_seed).getrandbits(62))
+    result = Sample(run, chosen_seed if backend.seeded else None)
+    if plot is not None and not run.syntax_check:
         result.plot(plot)
     return result
 

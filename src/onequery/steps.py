@@ -56,7 +56,7 @@ class Step:
     @property
     def queries(self) -> int:
         """Every shot is a query."""
-        return sum(self.run.counts.values()) if self.run else 0
+        return sum(self.run.counts.values()) + self.run.spoiled if self.run else 0
 
     def fields(self) -> dict[str, Any]:
         fields: dict[str, Any] = {
@@ -75,6 +75,8 @@ class Step:
         return fields | (self.rating.fields() if self.rating else {})
 
     def facts(self) -> list[tuple[str, str]]:
+        if self.run and self.run.syntax_check:
+            return [("check", self.detail)]
         facts = []
         if len(self.readings) == 1:
             facts.append(("reading", f"{brief(self.readings[0])} / 2^{self.exponent_bits}"))
@@ -85,6 +87,11 @@ class Step:
         label = "classical" if self.classical else "step" if self.factors else "no factor"
         facts.append((label, self.detail))
         return facts + (self.rating.facts() if self.rating else [])
+
+
+def syntax_check_passed(modulus: int) -> str:
+    """The headline of a run on a target that only compiles."""
+    return f"Syntax check passed for N = {brief(modulus)}"
 
 
 def product(modulus: int, factors: Sequence[int]) -> str:

@@ -6,25 +6,38 @@ from onequery.common.errors import InputError
 
 __all__ = ["Backend", "BackendOptions", "Run", "choose"]
 
+_AZURE = "azure:<target>"
 _SIMULATOR_OPTIONS = ("noise", "max_bits", "max_memory")
 _TAKES = {
     "local": _SIMULATOR_OPTIONS,
     "qdk": _SIMULATOR_OPTIONS,
     "fast": _SIMULATOR_OPTIONS,
     "ideal": ("factors", "order"),
+    _AZURE: ("workspace", "resource_id", "yes", "timeout", "qubits"),
 }
 
 
 def choose(options: BackendOptions) -> Backend:
     """The backend that `options` name. An option that it would ignore is refused."""
-    kind = inputs.choice(options.get("backend") or "local", "--backend", list(_TAKES))
+    given = options.get("backend") or "local"
+    remote = isinstance(given, str) and given.strip().lower().startswith("azure:")
+    kind = _AZURE if remote else inputs.choice(given, "--backend", list(_TAKES))
     for name, value in options.items():
-        if name != "backend" and value is not None and name not in _TAKES[kind]:
+        if (
+            name != "backend"
+            and value is not None
+            and value is not False
+            and name not in _TAKES[kind]
+        ):
             takers = [backend for backend, takes in _TAKES.items() if name in takes]
             raise InputError(
                 f"--{name.replace('_', '-')} does not apply to the {kind} backend. "
                 f"Leave it out, or use --backend {' or '.join(takers)}."
             )
+    if remote:
+        from onequery.backends.azure.backend import Azure
+
+        return Azure(given, options)
     if kind == "ideal":
         from onequery.backends.ideal import Ideal
 

@@ -8,6 +8,7 @@ from typing import Any, TypedDict
 from onequery.backends.noise import Noise
 from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit
 from onequery.circuits.plan import Plan
+from onequery.common.errors import InputError
 from onequery.common.inputs import Integer
 
 
@@ -20,6 +21,12 @@ class BackendOptions(TypedDict, total=False):
     max_memory: float | str | None
     factors: Iterable[Integer] | str | None
     order: Integer | None
+    workspace: Any
+    """An `azure.quantum.Workspace`."""
+    resource_id: str | None
+    yes: bool | None
+    timeout: float | str | None
+    qubits: Integer | None
 
 
 class RunOptions(CircuitOptions, BackendOptions, total=False):
@@ -38,9 +45,25 @@ class Run:
     """Sentences that every result from this run must show."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """JSON fields that every result from this run must carry."""
+    spoiled: int = 0
+    """Shots that ran and gave no reading."""
+    syntax_check: bool = False
+    """The program was only compiled, and accepted. There are no counts."""
+
+
+class Declined(InputError):
+    """A paid run was not agreed to, and so was not started."""
 
 
 class Backend(ABC):
+    seeded = True
+    """Whether the seed decides the readings."""
+    shots_per_run = 1
+    """What `factor` asks for at a time, unless told."""
+
+    def expect(self, modulus: int, recovery: str) -> None:  # noqa: B027
+        """Hear what the coming runs are for, in case another process must finish the work."""
+
     def circuit(self, subject: Circuit | Integer, options: CircuitOptions) -> Circuit:
         """The circuit to run here. A backend may fill in the options that the user left open."""
         return as_circuit(subject, options)

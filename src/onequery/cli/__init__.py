@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 import onequery
-from onequery.cli import costing, running, studies
+from onequery.cli import azure, costing, running, studies
 from onequery.common.errors import OneQueryError
 from onequery.common.report import printable
 
@@ -55,7 +55,7 @@ def completion(shell: str) -> None:
     click.echo(completer(root, {}, "onequery", "_ONEQUERY_COMPLETE").source())
 
 
-for command in (*running.COMMANDS, *costing.COMMANDS, *studies.COMMANDS):
+for command in (*running.COMMANDS, *costing.COMMANDS, *azure.COMMANDS, *studies.COMMANDS):
     root.add_command(command)
 
 

@@ -11,6 +11,7 @@ Decorator = Callable[[Any], Any]
 VARIANTS = ("ripple", "fourier", "windowed", "coset", "residue")
 PROFILES = ("base", "adaptive_ri", "adaptive_rif", "adaptive")
 HARDWARE = ("gate-1e-3", "gate-1e-4", "ion", "majorana", "neutral-atom", "none")
+BACKENDS = ("local", "qdk", "fast", "ideal", "azure:")
 RECOVERIES = ("shor", "paper", "extended")
 
 
@@ -84,11 +85,18 @@ local_backend = together(
     text("--order", "R", "The order, if the ideal backend cannot derive it."),
 )
 
+resource_id = text("--resource-id", "ID", "The Azure Quantum workspace to sign in to.")
+yes = click.option("--yes", is_flag=True, help="Accept the price of one paid Azure job.")
+timeout = text("--timeout", "SECONDS", "Stop waiting for the Azure job; it keeps running.")
+qubits = text("--qubits", "Q", "The qubits of an Azure target that is not known here.")
+
 backend = together(
-    text(
-        "--backend", "NAME", "local (default), qdk, fast or ideal.", "local", "qdk", "fast", "ideal"
-    ),
+    text("--backend", "NAME", "local (default), qdk, fast, ideal or azure:<target>.", *BACKENDS),
     local_backend,
+    resource_id,
+    yes,
+    timeout,
+    qubits,
 )
 
 hardware = together(

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from onequery.cli.options import given
-from onequery.common import progress
-from onequery.common.report import Report
+from onequery.common import consent, progress
+from onequery.common.report import Report, printable
 
 
 def run(function: Callable[..., Report], *arguments: Any, as_json: bool, **options: Any) -> int:
@@ -35,7 +35,7 @@ def write(text: str) -> None:
 @contextmanager
 def showing_progress() -> Iterator[None]:
     if not sys.stderr.isatty():
-        yield
+        yield  # Nobody would see a question either, so a paid job needs --yes.
         return
     from rich import progress as bars
     from rich.console import Console
@@ -58,5 +58,15 @@ def showing_progress() -> Iterator[None]:
         task.description, task.completed = activity, fraction or 0
         task.total = None if fraction is None else 1
 
-    with display, progress.listening(update):
+    def ask(question: str) -> bool | None:
+        if not (sys.stdin and sys.stdin.isatty()):
+            return None
+        display.stop()
+        # Not click.confirm: even with err=True it writes to standard output.
+        click.echo(f"{printable(question)} [y/N] ", nl=False, err=True)
+        answer = sys.stdin.readline()
+        display.start()
+        return answer.strip().lower() in ("y", "yes")
+
+    with display, progress.listening(update), consent.asking(ask):
         yield

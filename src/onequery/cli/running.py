@@ -13,11 +13,13 @@ from onequery.cli import options, output
         "factor 1081",
         "factor 15 --no-shortcuts",
         "factor 77 --variant fourier --seed 1 --json",
+        "factor 77 --backend azure:quantinuum.sim.h2-1e --shots 20",
     )
 )
 @click.argument("n")
 @options.recovery
-@options.text("--max-queries", "Q", "Give up after this many queries. Default: 20.")
+@options.text("--max-queries", "Q", "Give up after this many queries. Default: 20, or 5 x --shots.")
+@options.text("--shots", "S", "Shots in each run, each one a query. Default: 1; on Azure 10.")
 @options.no_shortcuts
 @options.circuit
 @options.backend
@@ -50,12 +52,17 @@ def sample(n: str, **typed: Any) -> int:
     epilog=options.examples(
         "recover 1081 --order 253",
         "recover 77 --reading 3823 --exponent-bits 14",
+        "recover 77 --counts counts.csv --bit-order msb-first",
     )
 )
 @click.argument("n")
 @options.text("--order", "D", "The order of the base, or a divisor of it.")
 @options.text("--reading", "J", "One reading of the circuit.")
+@options.path("--counts", description="Many readings: JSON, an Azure result or CSV; up to 64 MiB.")
 @options.text("--exponent-bits", "M", "The number of bits in a reading.")
+@options.text("--bit-order", "ORDER", "lsb-first (default) or msb-first.", "lsb-first", "msb-first")
+@options.text("--shots", "S", "The shots behind a file of probabilities.")
+@options.text("--tradeoff", "S", "The tradeoff of the circuit that gave the counts.")
 @options.base
 @options.recovery
 @options.no_shortcuts

@@ -1,0 +1,198 @@
+"""`azure plan`: what a job would take and cost, with no account."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from onequery.backends.azure import gates, prices, targets
+from onequery.backends.azure.choice import Choice, choose
+from onequery.backends.azure.offers import ERROR_RATE, Offer, chance
+from onequery.backends.azure.prices import Price
+from onequery.backends.azure.targets import Target
+from onequery.circuits.bridge import qdk_version
+from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit
+from onequery.common import inputs, progress
+from onequery.common.errors import InputError
+from onequery.common.inputs import Integer, brief, decimal
+from onequery.common.report import Block, Facts, Report, Table
+from onequery.sampling import DEFAULT_SHOTS
+
+_PRICES = f"Prices are estimates, by the formulas of {prices.DATE} at {prices.SOURCE}."
+
+
+@dataclass(frozen=True, repr=False)
+class JobPlan(Report):
+    """One job on one target."""
+
+    modulus: int
+    offer: Offer
+
+    @property
+    def target(self) -> str:
+        return self.offer.target.name
+
+    @property
+    def fits(self) -> bool:
+        return self.offer.fits
+
+    @property
+    def reason(self) -> str | None:
+        return self.offer.reason
+
+    @property
+    def qubits(self) -> int | None:
+        """Those that the circuit needs."""
+        return self.offer.qubits
+
+    @property
+    def profile(self) -> str:
+        return self.offer.profile
+
+    @property
+    def price(self) -> Price | None:
+        return self.offer.price
+
+    @property
+    def circuit(self) -> Circuit | None:
+        chosen = self.offer.choice.plan
+        return chosen.circuit if chosen else None
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "modulus": decimal(self.modulus),
+            **self.offer.fields(),
+            "notes": self._notes(),
+            "qdk_version": qdk_version(),
+        }
+
+    def blocks(self) -> list[Block]:
+        offer, choice = self.offer, self.offer.choice
+        needed = "not counted" if self.qubits is None else f"{self.qubits:,} needed"
+        facts = [("circuit", choice.plan.describe())] if choice.plan else []
+        facts.append(("qubits", f"{needed}, {offer.target.qubits:,} offered"))
+        if (count := choice.gates) and self.price:
+            listed = f"{count.two_qubit:,} two-qubit, {count.one_qubit:,} one-qubit"
+            listed += f", {count.measurements:,} measurements, {count.resets:,} resets"
+            facts += [("gates", listed), ("shots", f"{offer.shots:,}")]
+            facts.append(("price", self.price.describe()))
+            if offer.target.paid:
+                facts.append(("formula", self.price.formula))
+        if offer.error_free is not None:
+            facts.append(("no gate error", f"{chance(offer.error_free)} chance for a shot"))
+        verb = "fits" if self.fits else "does not fit"
+        headline = f"N = {brief(self.modulus)} {verb} {self.target}"
+        return [headline, Facts(facts), *filter(None, [self.reason]), *self._notes()]
+
+    def _notes(self) -> list[str]:
+        if not self.offer.choice.gates:
+            return []
+        notes = [self.offer.warning(), f"{gates.RULE} QDK {qdk_version()}."]
+        if self.profile == "adaptive":
+            notes.append("Adaptive QIR has loops, so the gates are those of adaptive_rif.")
+        if self.profile == "base":
+            notes.append("A Base program cannot reuse qubits: it holds the full exponent register.")
+        if self.offer.target.kind == "checker":
+            notes.append("A syntax checker only compiles the program. It gives no readings.")
+        if self.price and self.price.amount:
+            notes.append(f"{_PRICES} The provider compiles again, and can bill more.")
+        return list(filter(None, notes))
+
+
+@dataclass(frozen=True, repr=False)
+class JobPlans(Report):
+    """The same job on every known target."""
+
+    modulus: int
+    shots: int
+    rows: tuple[JobPlan, ...]
+
+    @property
+    def fits(self) -> bool:
+        """Whether any target can take it."""
+        return any(row.fits for row in self.rows)
+
+    def fields(self) -> dict[str, Any]:
+        return {
+            "modulus": decimal(self.modulus),
+            "shots": self.shots,
+            "fits": self.fits,
+            "targets": [row.offer.fields() for row in self.rows],
+            "notes": self._notes(),
+            "qdk_version": qdk_version(),
+        }
+
+    def blocks(self) -> list[Block]:
+        table = Table(
+            ("target", "qubits", "2q gates", "no error", "price"),
+            [_cells(row.offer) for row in self.rows],
+        )
+        return [f"{self.shots:,} shots for N = {brief(self.modulus)}", table, *self._notes()]
+
+    def _notes(self) -> list[str]:
+        if not self.fits:
+            roomiest = max(self.rows, key=lambda row: row.offer.target.qubits - (row.qubits or 0))
+            return [f"No known target fits. {roomiest.reason}"]
+        offers = [row.offer for row in self.rows if row.fits and row.offer.target.noisy]
+        best = max(offers, key=lambda offer: offer.error_free or 0, default=None)
+        warning = best and best.warning()
+        return [
+            *([f"{warning} That is for the best of the devices."] if warning else []),
+            "Qubits are needed / offered; a Base program (IonQ, Rigetti) holds the full exponent "
+            "register. --exponent short lowers every figure. --target shows the circuit and the "
+            "formula.",
+            f"{_PRICES} {gates.RULE} QDK {qdk_version()}.",
+        ]
+
+
+def plan(
+    subject: Circuit | Integer,
+    target: str | None = None,
+    *,
+    shots: Integer = DEFAULT_SHOTS,
+    qubits: Integer | None = None,
+    error_rate: float | str = ERROR_RATE,
+    **options: Unpack[CircuitOptions],
+) -> JobPlan | JobPlans:
+    """Whether the circuit for N fits `target`, or each known target, and at what price.
+
+    `qubits` and `profile` describe a target that is not known here.
+
+    >>> job = plan(15, "ionq.simulator")
+    >>> job.fits, job.profile, str(job.price)
+    (True, 'base', 'free')
+    """
+    asked, count = as_circuit(subject, options), inputs.shots(shots)
+    rate = inputs.real(error_rate, "--error-rate", 0, 1)
+    if target is not None:
+        found = targets.find(targets.checked_name(target), asked.profile, qubits)
+        return JobPlan(asked.modulus, Offer(found, choose(subject, options, found), count, rate))
+    if qubits is not None:
+        raise InputError("--qubits describes one target. Name it with --target.")
+    choices = _choose_all(subject, options)
+    offers = (Offer(known, choices[known], count, rate) for known in targets.KNOWN.values())
+    return JobPlans(asked.modulus, count, tuple(JobPlan(asked.modulus, o) for o in offers))
+
+
+def _choose_all(subject: Circuit | Integer, options: CircuitOptions) -> dict[Target, Choice]:
+    """Base targets share their circuits, and so do the others. Each group gets a thread."""
+
+    def group(base: bool) -> dict[Target, Choice]:
+        members = [t for t in targets.KNOWN.values() if (t.profile == "base") == base]
+        return {member: choose(subject, options, member) for member in members}
+
+    progress.report("Compiling a circuit for each target")
+    pool = ThreadPoolExecutor(2)
+    try:
+        first, second = pool.map(group, (True, False))
+    finally:
+        pool.shutdown(wait=False)  # Ctrl-C must not wait for the compiler.
+    return first | second
+
+
+def _cells(offer: Offer) -> tuple[str, ...]:
+    size = f"{'?' if offer.qubits is None else f'{offer.qubits:,}'}/{offer.target.qubits}"
+    if not (offer.fits and offer.choice.gates and offer.price):
+        return offer.target.name, size, "-", "-", "does not fit"
+    clean = "-" if offer.error_free is None else chance(offer.error_free)
+    price = f"USD {offer.price.usd:,.2f}" if offer.price.usd else str(offer.price)
+    return offer.target.name, size, f"{offer.choice.gates.two_qubit:,}", clean, price

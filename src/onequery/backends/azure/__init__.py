@@ -1,0 +1,1 @@
+"""Running on Azure Quantum. `onequery.azure` holds the public functions."""

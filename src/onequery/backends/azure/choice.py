@@ -1,0 +1,171 @@
+"""Picks the circuit for a target: of those that fit, the one with the fewest two-qubit gates."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from onequery.backends.azure.gates import Gates, count_gates
+from onequery.backends.azure.targets import Target
+from onequery.circuits.circuit import (
+    PROFILES,
+    SMALL_BITS,
+    Circuit,
+    CircuitOptions,
+    as_circuit,
+    check_options,
+)
+from onequery.circuits.counting import Counts, count_fast, count_unrolled
+from onequery.circuits.export import compile_plan
+from onequery.circuits.plan import Plan, plan_to_run
+from onequery.common import progress
+from onequery.common.errors import InputError
+from onequery.common.inputs import Integer
+
+# Beyond this, counting takes too long for a circuit that fits nothing anyway.
+COUNTED_BITS = 4096
+_TINY_BITS = 7
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The best circuit that fits, or else the one with the fewest qubits and a `reason`."""
+
+    plan: Plan | None
+    qubits: int | None
+    gates: Gates | None = None
+    reason: str | None = None
+
+
+def choose(subject: Circuit | Integer, options: CircuitOptions, target: Target) -> Choice:
+    """Options that were given, and those of a `Circuit`, are kept. The rest are searched."""
+    asked = as_circuit(subject, options)
+    told = asked.options if isinstance(subject, Circuit) else check_options(options)
+    profile = asked.profile or target.profile
+    if PROFILES.index(profile) > PROFILES.index(target.profile):
+        reason = (
+            f"--profile is {profile}, but {target.name} takes at most {target.profile}. Leave "
+            "it out; or, if the target has changed, describe it with --qubits as well."
+        )
+        return Choice(None, None, reason=reason)
+    if profile == "base" and asked.qft == "semiclassical":
+        reason = f"{target.name} cannot branch, as --qft semiclassical must. Leave that out."
+        return Choice(None, None, reason=reason)
+    if asked.bits > COUNTED_BITS:
+        return Choice(None, None, reason=_too_long(asked))
+
+    plans = _candidates(asked.replace(profile=profile), {k for k, v in told.items() if v})
+    leanest = min(plans, key=lambda plan: _counts(plan).qubits)
+    needed = _counts(leanest).qubits
+    if needed > target.qubits:
+        return Choice(leanest, needed, reason=_too_wide(leanest, needed, target))
+    if asked.bits > SMALL_BITS:
+        return Choice(leanest, needed, reason=_too_long(asked))
+
+    best: Choice | None = None
+    reason = ""
+    for plan in sorted(plans, key=_floor):
+        if _counts(plan).qubits > target.qubits:
+            continue
+        if best and best.gates and _floor(plan) >= best.gates.two_qubit:
+            break
+        try:
+            gates = gates_of(plan)
+        except InputError as refusal:
+            reason = reason or str(refusal)
+            continue
+        qubits = qubits_of(plan)
+        if qubits > target.qubits:
+            reason = reason or _too_wide(plan, qubits, target)
+        elif not (best and best.gates) or gates.two_qubit < best.gates.two_qubit:
+            best = Choice(plan, qubits, gates)
+    return best or Choice(leanest, needed, reason=reason)
+
+
+@lru_cache(maxsize=4)
+def program(plan: Plan) -> str:
+    """The QIR text, kept so that what was priced is not compiled again to be sent."""
+    if not _is_tiny(plan):
+        return compile_plan(plan)
+    # This is far inside the compiler's limits, and checking them takes as long as compiling.
+    progress.report("Compiling to QIR")
+    return plan.interpreter.compile(plan.entry())
+
+
+@lru_cache(maxsize=256)
+def gates_of(plan: Plan) -> Gates:
+    """Adaptive QIR has loops and cannot be counted as text, so its Adaptive_RIF form stands in."""
+    if plan.circuit.profile == "adaptive":
+        plan = plan_to_run(plan.circuit.replace(profile="adaptive_rif"))
+    return count_gates(program(plan))
+
+
+def qubits_of(plan: Plan) -> int:
+    """The qubits that the compiled program asks for."""
+    return (_counts(plan) if plan.circuit.profile == "adaptive" else gates_of(plan)).qubits
+
+
+def _candidates(asked: Circuit, told: set[str]) -> list[Plan]:
+    """coset and residue are approximate, so they are used only on request."""
+    changes: list[Any] = [{"variant": "fourier"}]
+    if asked.bits <= SMALL_BITS:
+        changes = [{}, {"variant": "ripple"}, *changes]
+        if "optimize" not in told:
+            changes += [{"optimize": "qubits"}, {"exponent_window": 1}]
+        if "optimize" not in told and asked.bits <= _TINY_BITS:
+            # One table over the whole multiplicand needs no adder, and so fewer qubits.
+            changes.append({"exponent_window": 1, "multiplicand_window": asked.bits})
+    plans: dict[object, Plan] = {}
+    for change in changes:
+        if told.isdisjoint(change):
+            try:
+                plan = plan_to_run(asked.replace(**change))
+            except InputError:  # The variant does not take one of the options.
+                continue
+            plans.setdefault((plan.circuit.variant, plan.layout), plan)
+    return list(plans.values()) or [plan_to_run(asked)]
+
+
+def _counts(plan: Plan) -> Counts:
+    if plan.circuit.profile == "adaptive_rif":
+        # The two differ only in the QFT's one-qubit corrections.
+        plan = Plan(plan.circuit.replace(profile="adaptive_ri"), plan.layout)
+    return _counted(plan)
+
+
+@lru_cache(maxsize=256)
+def _counted(plan: Plan) -> Counts:
+    progress.report(f"Counting {plan.circuit.variant}")
+    # Each call to the counter has a fixed cost, so one long call beats several short ones.
+    unroll = _is_tiny(plan) and plan.circuit.row.counting == "equal"
+    return count_unrolled(plan) if unroll else count_fast(plan)
+
+
+def _is_tiny(plan: Plan) -> bool:
+    circuit = plan.circuit
+    exact = circuit.variant in ("ripple", "fourier", "windowed")
+    return exact and circuit.bits <= _TINY_BITS and circuit.exponent_bits <= 2 * _TINY_BITS
+
+
+def _floor(plan: Plan) -> int:
+    """Fewer two-qubit gates than the plan has, known without compiling it."""
+    counts = _counts(plan)
+    # The Fourier adders have at least two CNOTs to three rotations.
+    rotations = counts.rotations + counts.t_gates if plan.circuit.variant == "fourier" else 0
+    return 6 * counts.toffolis + 2 * rotations // 3
+
+
+def _too_wide(plan: Plan, needed: int, target: Target) -> str:
+    reason = f"The circuit needs {needed:,} qubits, but {target.name} has {target.qubits:,}."
+    if plan.circuit.profile == "base":
+        reason += (
+            f" A Base program holds all {plan.circuit.exponent_bits:,} exponent qubits at once, "
+            "so --exponent short saves some."
+        )
+    return f"{reason} Try a smaller N, fewer fixed options or another target."
+
+
+def _too_long(circuit: Circuit) -> str:
+    return (
+        f"N has {circuit.bits:,} bits, but QIR is compiled for at most {SMALL_BITS}. "
+        "Try a smaller N; `onequery estimate` costs a circuit of any size."
+    )

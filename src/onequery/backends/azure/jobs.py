@@ -1,0 +1,197 @@
+"""A job's life: sent exactly once, waited for, and read."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from time import monotonic, sleep
+from typing import TypeVar
+
+from onequery.backends.azure import records, results, targets
+from onequery.backends.azure.records import Problem, Record
+from onequery.backends.azure.results import Shots
+from onequery.backends.azure.service import Job, Service, ServiceError
+from onequery.common import files, inputs, progress
+from onequery.common.errors import InputError, OneQueryError
+
+Value = TypeVar("Value")
+
+TRIES = 4
+"""On top of the SDK's own, which span only a few seconds."""
+FIRST_POLL_SECONDS = 0.2
+LONGEST_POLL_SECONDS = 30.0
+
+
+class JobError(OneQueryError):
+    """A job gave no readings, or none yet. `job_id` finds it again."""
+
+    def __init__(self, message: str, job_id: str = "") -> None:
+        super().__init__(message)
+        self.job_id = job_id
+
+
+def checked_timeout(value: object) -> float | None:
+    return None if value is None else inputs.real(value, "--timeout (in seconds)", 0)
+
+
+def how_to_resume(job_id: str) -> str:
+    return f"Go on with: onequery azure result {job_id}"
+
+
+def how_to_send(job_id: str) -> str:
+    return f"Send it with: onequery azure submit --resume {job_id}"
+
+
+@contextmanager
+def resumable(job_id: str) -> Iterator[None]:
+    """Whatever stops the work inside, the user learns how to get back to the job."""
+    way_back = f"Job {job_id} was not cancelled.\n{how_to_resume(job_id)}"
+    try:
+        yield
+    except KeyboardInterrupt as stop:
+        stop.add_note(way_back)
+        raise
+    except ServiceError as error:
+        raise JobError(f"{error}\n{way_back}", job_id) from None
+
+
+def patiently(call: Callable[[], Value]) -> Value:
+    """Make a call that is safe to repeat, through a short outage."""
+    for attempt in range(1, TRIES):
+        try:
+            return call()
+        except ServiceError as error:
+            if not error.passing:
+                raise
+        progress.report("Azure does not answer; trying again")
+        sleep(2.0**attempt)
+    return call()
+
+
+def send(service: Service, record: Record, listing: targets.Listing, qir: str) -> Job:
+    """Save the record, then submit. Every try uses the record's id, so at most one job results."""
+    assert record.circuit is not None
+    job_id, profile = record.job_id, record.circuit.profile or ""
+    metadata = record.problem.metadata()
+
+    def attempt() -> Job:
+        progress.report(f"Submitting job {job_id}")
+        try:
+            return service.send(job_id, listing, qir, profile, record.shots, metadata)
+        except ServiceError:
+            # Only the reply may have been lost.
+            with suppress(ServiceError):
+                if job := service.job(job_id):
+                    return job
+            raise
+
+    record.save()
+    with resumable(job_id):
+        try:
+            job = patiently(attempt)
+        except ServiceError as error:
+            raise JobError(
+                f"{error}\nJob {job_id} was not seen to arrive. Sending it again under the same "
+                f"id cannot make a second job.\n{how_to_send(job_id)}",
+                job_id,
+            ) from None
+        records.note_status(job_id, job.status)
+    return job
+
+
+def find(service: Service, job_id: str) -> Job:
+    """The job, or an error that says where it may be instead."""
+    if job := patiently(lambda: service.job(job_id)):
+        records.note_status(job_id, job.status)
+        return job
+    record = None
+    with suppress(records.DamagedRecord):
+        record = records.load(job_id)
+    if record:
+        check_workspace(service, record)
+    if record and record.status == records.UNSENT:
+        raise JobError(
+            f"Job {job_id} was recorded but never reached Azure, so nothing ran and nothing was "
+            f"charged.\n{how_to_send(job_id)}",
+            job_id,
+        )
+    raise InputError(
+        f"The workspace {service.name} has no job {job_id}. Check the id and the workspace; "
+        "`onequery azure jobs` lists what is there."
+    )
+
+
+def check_workspace(service: Service, record: Record) -> None:
+    if record.workspace.lower() != service.resource_id.lower():
+        raise InputError(
+            f"Job {record.job_id} belongs to {record.workspace}, but the workspace given is "
+            f"{service.resource_id}. Connect to the first."
+        )
+
+
+def wait(service: Service, job: Job, timeout: float | None) -> Job:
+    """The job once it has succeeded. Running out of `timeout` seconds leaves it running."""
+    start, pause = monotonic(), FIRST_POLL_SECONDS
+    while not job.ended:
+        progress.report(f"Job {job.id}: {job.status}")
+        left = pause if timeout is None else start + timeout - monotonic()
+        if left <= 0:
+            raise JobError(
+                f"Job {job.id} on {job.target} is still {job.status} after the --timeout of "
+                f"{timeout:g} s. It keeps running.\n{how_to_resume(job.id)}",
+                job.id,
+            )
+        sleep(min(pause, left))
+        pause = min(1.5 * pause, LONGEST_POLL_SECONDS)
+        job = find(service, job.id)
+    if not job.succeeded:
+        said = f"The service says: {job.message}" if job.message else "The service gave no message."
+        raise JobError(
+            f"Job {job.id} on {job.target} ended with the status {job.status}. {said}\n"
+            "It has no readings, and was not submitted again.",
+            job.id,
+        )
+    return job
+
+
+def read(service: Service, job: Job, problem: Problem) -> Shots:
+    """The shots of a job that has succeeded. A syntax checker has none."""
+    if targets.is_checker(job.target):
+        note = (
+            f"{job.target} compiled the program and accepted it. A syntax checker runs nothing "
+            "and answers with zeros; for readings, use an emulator or a device."
+        )
+        return Shots({}, problem.exponent_bits, remarks=(note,))
+    progress.report("Downloading the result")
+    text = files.decode(patiently(lambda: service.download(job)))
+    try:
+        shots = results.parse(results.load(text), job.shots).shots()
+        if not shots.counts:
+            raise results.Malformed(
+                f"it holds no reading: {shots.errors:,} shots ended in an error and "
+                f"{shots.lost:,} lost a qubit"
+            )
+        if shots.bits != problem.exponent_bits:
+            raise results.Malformed(
+                f"its readings have {shots.bits} bits, but the circuit returns "
+                f"{problem.exponent_bits}"
+            )
+    except results.Malformed as fault:
+        raise JobError(
+            f"Job {job.id} on {job.target} has the status {job.status}, but its result cannot be "
+            f"used: {service.redact(str(fault))}. The job was not submitted again. Its output is "
+            "in the Azure portal; `onequery recover N --counts FILE` reads a repaired copy.",
+            job.id,
+        ) from None
+    remarks = list(shots.remarks)
+    if job.shots and shots.total != job.shots:
+        remarks.append(f"The job returned {shots.total:,} shots of the {job.shots:,} asked for.")
+    if job.target == "ionq.simulator":
+        remarks.append("IonQ's simulator scales probabilities: these counts are not samples.")
+    if job.billed:
+        remarks.append(f"Azure reports a cost of {job.billed} for job {job.id}.")
+    return replace(shots, remarks=tuple(remarks))
+
+
+def fields(job: Job) -> dict[str, str | None]:
+    """The JSON fields that name a job."""
+    return {"job_id": job.id, "target": job.target, "status": job.status, "billed": job.billed}

@@ -1,0 +1,216 @@
+"""Every call to the SDK, with its failures turned into errors that hold no secret."""
+
+import secrets
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from onequery.backends.azure.secrecy import redact
+from onequery.backends.azure.targets import Listing
+from onequery.circuits.circuit import PROFILES
+from onequery.common.errors import OneQueryError
+
+Value = TypeVar("Value")
+
+NAME = "onequery"
+"""What the names of our jobs start with."""
+
+_SDK_PROFILES = dict(
+    zip(PROFILES, ("Base", "Adaptive_RI", "Adaptive_RIF", "Adaptive"), strict=True)
+)
+
+
+class ServiceError(OneQueryError):
+    """A call to Azure failed. `passing` says that the same call may work later."""
+
+    def __init__(self, message: str, status: int | None = None, passing: bool = False) -> None:
+        super().__init__(message)
+        self.status, self.passing = status, passing
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job as the service last described it."""
+
+    id: str
+    target: str
+    status: str
+    created: str | None
+    shots: int | None
+    metadata: Mapping[str, Any]
+    message: str
+    """The service's account of a failure, which can be empty."""
+    billed: str | None
+    handle: Any = field(repr=False, compare=False)
+    """The SDK's job. Its text holds signed URLs."""
+
+    @property
+    def succeeded(self) -> bool:
+        return self.status in ("Succeeded", "Completed")
+
+    @property
+    def ended(self) -> bool:
+        return self.succeeded or self.status in ("Failed", "Cancelled")
+
+
+@dataclass(frozen=True)
+class _Program:
+    """QIR as the SDK wants it. Plain text would be labelled as the provider's own format."""
+
+    text: str
+    _name: str = "main"
+
+    def _repr_qir_(self, **_: Any) -> bytes:
+        return self.text.encode()
+
+
+class Service:
+    """One workspace."""
+
+    def __init__(self, workspace: Any) -> None:
+        self._workspace = workspace
+        self._key = getattr(workspace.credential, "key", None)
+        self.name = str(workspace.name)
+        self.resource_id = (
+            f"/subscriptions/{workspace.subscription_id}/resourceGroups/{workspace.resource_group}"
+            f"/providers/Microsoft.Quantum/Workspaces/{workspace.name}"
+        )
+
+    def targets(self) -> list[Listing]:
+        # The public `get_targets` drops sizes, profiles and providers that it does not know.
+        return self._call(
+            "list the targets",
+            lambda: [_listing(*pair) for pair in self._workspace._get_target_status()],
+        )
+
+    def job(self, job_id: str) -> Job | None:
+        """The job, or None if the workspace has none with this id."""
+        try:
+            return self._call("look up the job", lambda: self._job(self._workspace.get_job(job_id)))
+        except ServiceError as error:
+            if error.status == 404:
+                return None
+            raise
+
+    def jobs(self) -> list[Job]:
+        """The jobs that this program submitted, from any machine."""
+        return self._call(
+            "list the jobs",
+            lambda: [self._job(job) for job in self._workspace.list_jobs(name_match=NAME)],
+        )
+
+    def send(
+        self,
+        job_id: str,
+        listing: Listing,
+        qir: str,
+        profile: str,
+        shots: int,
+        metadata: Mapping[str, str],
+    ) -> Job:
+        from azure.quantum.target import Target
+
+        target = Target(
+            self._workspace,
+            listing.name,
+            provider_id=listing.provider,
+            target_profile=_SDK_PROFILES[profile],
+        )
+        options = {
+            "name": f"{NAME}-{metadata['modulus']}",
+            "shots": shots,
+            "job_id": job_id,
+            "metadata": dict(metadata),
+            # An earlier try may have left its upload behind, and a blob is never overwritten.
+            "blob_name": f"inputData-{secrets.token_hex(4)}",
+        }
+        return self._call(
+            "submit the job", lambda: self._job(target.submit(_Program(qir), **options))
+        )
+
+    def download(self, job: Job) -> bytes:
+        """The raw result. The SDK's readers hide malformed ones and refuse v1."""
+        address = job.handle.details.output_data_uri
+        if not address:
+            raise ServiceError("Azure names no result file for the job.")
+        return self._call("download the result", lambda: bytes(job.handle.download_data(address)))
+
+    def cancel(self, job: Job) -> Job:
+        return self._call(
+            "cancel the job", lambda: self._job(self._workspace.cancel_job(job.handle))
+        )
+
+    def redact(self, text: str) -> str:
+        return redact(text, self._key)
+
+    def _call(self, purpose: str, call: Callable[[], Value]) -> Value:
+        try:
+            return call()
+        except Exception as error:  # An odd reply makes the SDK raise almost anything.
+            failure = self._explain(purpose, error)
+        raise failure  # Outside the handler, so that the SDK's error is not chained to it.
+
+    def _explain(self, purpose: str, error: Exception) -> ServiceError:
+        from azure.core import exceptions
+
+        status = getattr(error, "status_code", None)
+        cause = first_line(self.redact(str(error))) or type(error).__name__
+        unreachable = exceptions.ServiceRequestError | exceptions.ServiceResponseError
+        passing = isinstance(error, unreachable) or status in (408, 429, 500, 502, 503, 504)
+        if status in (401, 403) or isinstance(error, exceptions.ClientAuthenticationError):
+            advice = "Check that the key or the login is current and gives access to it."
+        elif passing:
+            advice = "The service is busy or out of reach; try again later."
+        else:
+            advice = "Check the workspace in the Azure portal."
+        code = f"HTTP {status}, " if status else ""
+        text = f"Could not {purpose} in the workspace {self.name}: {code}{cause}. {advice}"
+        return ServiceError(text, status, passing)
+
+    def _job(self, job: Any) -> Job:
+        details = job.details
+        error, parameters = details.error_data, details.input_params
+        shots = parameters.get("shots") if isinstance(parameters, Mapping) else None
+        parts = (error.code, error.message) if error else ()
+        return Job(
+            str(details.id).lower(),
+            str(details.target).lower(),
+            _text(details.status),
+            details.creation_time and details.creation_time.isoformat(timespec="seconds"),
+            shots if isinstance(shots, int) else None,
+            details.metadata if isinstance(details.metadata, Mapping) else {},
+            self.redact(": ".join(str(part) for part in parts if part))[:2000],
+            _billed(details.cost_estimate),
+            job,
+        )
+
+
+def first_line(text: str) -> str:
+    return text.strip().partition("\n")[0][:400].rstrip(". ")
+
+
+def _listing(provider: str, status: Any) -> Listing:
+    profile = (status.target_profile or "").lower()
+    return Listing(
+        status.id.lower(),
+        provider,
+        _text(status.current_availability),
+        status.average_queue_time,
+        status.num_qubits,
+        profile if profile in PROFILES else None,
+    )
+
+
+def _billed(cost: Any) -> str | None:
+    """On a credit plan the total is 0, and the events hold the credits."""
+    if not cost:
+        return None
+    if cost.estimated_total:
+        return f"{cost.currency_code} {cost.estimated_total:,.2f}"
+    events = [event for event in cost.events or () if event.amount_billed]
+    return ", ".join(f"{e.amount_billed:g} {e.dimension_name}" for e in events) or None
+
+
+def _text(value: Any) -> str:
+    """An SDK enum by its value; its `str` is the Python name."""
+    return str(getattr(value, "value", value) or "Unknown")
