@@ -161,12 +161,16 @@ def _from_counts(modulus: int, counts: Counts, recovery: str) -> Recovery:
     bits, shots = counts.exponent_bits, counts.shots
     reader = Reader(modulus, counts.base, bits, recovery, counts.tradeoff)
     result = replace(from_shots(reader, shots), bit_order=counts.bit_order)
-    if counts.bit_order is None or (result.rating and result.rating.beats_chance):
+    assert result.rating is not None
+    if counts.bit_order is None or result.rating.success.value >= 0.5:
         return result
-    # The wrong bit order looks like noise, so say if the other one does not.
+    # The wrong bit order looks much like noise, so say if the other one does not.
     mirrored = {int(f"{reading:0{bits}b}"[::-1], 2): n for reading, n in shots.counts.items()}
-    if not rate(reader, mirrored).beats_chance:
+    reverse = rate(reader, mirrored)
+    if not (reverse.beats_chance and reverse.success.beats(result.rating.success)):
         return result
     (other,) = set(BIT_ORDERS) - {counts.bit_order}
-    hint = f"Read the other way round, these shots do beat chance. Try --bit-order {other}."
+    hint = (
+        f"In reverse, {reverse.success.value:.1%} of the trials succeed. Try --bit-order {other}."
+    )
     return replace(result, shots=replace(shots, remarks=(*shots.remarks, hint)))

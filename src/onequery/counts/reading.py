@@ -22,6 +22,8 @@ MAX_BYTES = 64 << 20
 BIT_ORDERS = ("lsb-first", "msb-first")
 # A spreadsheet keeps this many digits of a number, and turns the rest into zeros.
 _SPREADSHEET_DIGITS = 15
+# Comment lines, and the fences of text pasted from Markdown. Line numbers stay as they are.
+_DECORATION = re.compile(r"^(?:```|//|# )[^\r\n]*", re.MULTILINE)
 
 Source = files.PathLike | Mapping[Any, Any] | Report
 
@@ -104,7 +106,7 @@ def _read(source: object, claims: _Claims) -> Counts:
         data = files.read_bytes(source, MAX_BYTES)
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise Malformed("it is a workbook or an archive; save the sheet as CSV")
-        text = files.decode(data).lstrip("\ufeff")
+        text = _DECORATION.sub("", files.decode(data).lstrip("\ufeff"))
         # A table's lines can start with a bracket too, but then another line follows its end.
         if not re.match(r"\s*[{\[]", text) or re.match(r"\s*\[[^\[\]]*\]\s*\S", text):
             return _from_bits(tables.parse(text, claims.shots), claims, from_table=True)
@@ -134,7 +136,8 @@ def _read(source: object, claims: _Claims) -> Counts:
 
 def _from_sample(document: Mapping[str, Any], claims: _Claims) -> Counts:
     """The JSON of `sample` or `azure result`, which says what it is a sample of."""
-    if (version := document.get("schema_version", SCHEMA_VERSION)) != SCHEMA_VERSION:
+    version = document.get("schema_version", SCHEMA_VERSION)
+    if version not in (SCHEMA_VERSION, str(SCHEMA_VERSION)):
         raise Malformed(f"its schema_version is {quoted(version)}, but only 1 is known here")
     if not isinstance(document.get("counts"), Mapping):
         raise Malformed("it has no counts, as the JSON of `sample` and `azure result` has")

@@ -34,7 +34,9 @@ def parse(text: str, shots: int | None) -> Tally:
     if named is None:
         columns = _plain_columns(rows[start:])
     else:
-        columns, start = _named_columns(rows[named][1]), named + 1
+        columns = _named_columns(rows[named][1])
+        # Below the header, only rows with no digit, such as one of units, are passed over.
+        start = next(i for i in range(named + 1, start + 1) if i == start or _has_digit(rows[i][1]))
     entries: list[tuple[str, float]] = []
     for line, cells in rows[start:]:
         if re.fullmatch(r"(grand )?(total|sum):?", next(filter(None, cells)), re.I):
@@ -43,7 +45,10 @@ def parse(text: str, shots: int | None) -> Tally:
             entries.append(_entry(cells, columns, named is not None and len(rows[named][1])))
         except Malformed as fault:
             raise Malformed(f"on line {line}, {fault}") from None
-    return results.tally(entries, shots if len(columns) > 1 else None)
+    if len(columns) > 1:
+        return results.tally(entries, shots)
+    remark = "The table has no counts, so each line is taken as one shot."
+    return Tally(results.tally(entries).patterns, (remark,))
 
 
 def number(text: str) -> float:
@@ -109,6 +114,10 @@ def _holds_values(cells: list[str]) -> bool:
     if len(filled) == 1:
         return bool(re.fullmatch(r"(0b)?[01][01 _]*|\[.*\]", filled[0]))
     return len(values) > 1 or (bool(values) and filled[0][0] in "01[")
+
+
+def _has_digit(cells: list[str]) -> bool:
+    return any(re.search(r"\d", cell) for cell in cells)
 
 
 def _named_columns(cells: list[str]) -> tuple[int, ...]:

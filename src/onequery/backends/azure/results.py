@@ -81,7 +81,7 @@ class Tally:
 def load(text: str) -> Any:
     """The JSON document in `text`."""
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
     except json.JSONDecodeError as error:
         raise Malformed(f"line {error.lineno} is not valid JSON ({error.msg})") from None
     except (RecursionError, ValueError):
@@ -140,6 +140,8 @@ def pattern(outcome: object) -> str:
 
 def weight(value: object) -> float:
     """A count or a probability."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value):
+        value = int(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= MAX_SHOTS:
         raise Malformed(f"the count {quoted(value)} is not a number from 0 to {MAX_SHOTS:,}")
     return value
@@ -200,6 +202,12 @@ def _word(item: object) -> str:
     if isinstance(item, str):
         return item.lower()
     return str(int(item)) if isinstance(item, int) and 0 <= item <= 2 else ""
+
+
+def _number(text: str) -> float:
+    """Some writers give every number a decimal point."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
