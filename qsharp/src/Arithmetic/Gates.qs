@@ -19,19 +19,25 @@ operation And(a : Qubit, b : Qubit, target : Qubit) : Unit is Adj {
 /// # Summary
 /// |1>|y> -> |1>|y xor value>. `value` must fit in `target`. Cost: CNOTs only.
 operation XorIf(control : Qubit, value : BigInt, target : Qubit[]) : Unit is Adj {
-    body ... {
-        // Stopping at the top set bit makes an empty table quick to count.
-        mutable rest = value;
-        mutable index = 0;
-        while rest != 0L {
-            if (rest &&& 1L) != 0L {
-                CNOT(control, target[index]);
-            }
-            rest >>>= 1;
-            index += 1;
-        }
+    for index in SetBits(value) {
+        CNOT(control, target[index]);
     }
-    adjoint self;
+}
+
+/// # Summary
+/// The places of the ones in `value`. It stops at the top one, so an empty table counts quickly.
+function SetBits(value : BigInt) : Int[] {
+    mutable places = [];
+    mutable rest = value;
+    mutable place = 0;
+    while rest != 0L {
+        if (rest &&& 1L) != 0L {
+            places += [place];
+        }
+        rest >>>= 1;
+        place += 1;
+    }
+    places
 }
 
 /// # Summary

@@ -7,9 +7,10 @@
 
 import Std.Arrays.IndexRange;
 import Std.Diagnostics.Fact;
-import Std.Math.MaxI, Std.Math.TrailingZeroCountI;
+import Std.Math.MaxI;
 import Arithmetic.Adders.*;
 import Arithmetic.Gates.*;
+import Arithmetic.Products.*;
 
 /// # Summary
 /// |a>|y> -> |a>|y xor table[a]>. The table has 2^w entries that fit in `target`.
@@ -22,12 +23,12 @@ operation Lookup(table : BigInt[], address : Qubit[], target : Qubit[]) : Unit {
     ApplyXorInPlaceL(terms[0], target);
     use spare = Qubit[MaxI(0, Length(address) - 1)];
     let qubits = address + spare;
-    for (index, parent, bit, product, done) in Walk(Length(address)) {
-        if parent >= 0 {
-            And(qubits[parent], qubits[bit], qubits[product]);
+    for (step, a, b, c) in WalkWithWrites(terms, Length(address)) {
+        if step == Visit() {
+            CNOT(qubits[a], target[b]);
+        } else {
+            Move(step, qubits[a], qubits[b], qubits[c]);
         }
-        XorIf(qubits[product], terms[index], target);
-        Uncompute(done, qubits);
     }
 }
 
@@ -124,41 +125,14 @@ operation Settle(debt : Bool[], address : Qubit[]) : Unit {
                     Z(low[index]);
                 }
             }
-            for (high, parent, bit, product, done) in Walk(Length(address) - half) {
-                if parent >= 0 {
-                    And(qubits[parent], qubits[bit], qubits[product]);
+            for (step, a, b, c) in Walk(Length(address) - half) {
+                if step == Visit() {
+                    SignRow(debt[b <<< half..((b + 1) <<< half) - 1], qubits[a], low);
+                } else {
+                    Move(step, qubits[a], qubits[b], qubits[c]);
                 }
-                SignRow(debt[high <<< half..((high + 1) <<< half) - 1], qubits[product], low);
-                Uncompute(done, qubits);
             }
         }
-    }
-}
-
-// Visits the products of `width` bits depth first, which is the order of their indices. Qubits
-// are numbered along the bits and then width - 1 spares. A step is (index, parent, bit, product,
-// done): compute `product` from `parent` and `bit` (parent -1: it is that bit), use it, then
-// uncompute the ANDs in `done`. It is a list because the Adaptive compiler rejects recursion here.
-function Walk(width : Int) : (Int, Int, Int, Int, (Int, Int, Int)[])[] {
-    mutable steps = [];
-    mutable path = [];
-    for index in 1..(1 <<< width) - 1 {
-        let bit = TrailingZeroCountI(index);
-        let depth = Length(path);
-        let (_, _, parent) = depth == 0 ? (0, 0, -1) | path[depth - 1];
-        let product = depth == 0 ? bit | width + depth - 1;
-        path += [(parent, bit, product)];
-        // The bits that the next index clears leave the path. Its first element is no AND.
-        let kept = depth + 1 - TrailingZeroCountI(index + 1);
-        steps += [(index, parent, bit, product, path[depth..-1..MaxI(1, kept)])];
-        path = path[0..kept - 1];
-    }
-    steps
-}
-
-operation Uncompute(ands : (Int, Int, Int)[], qubits : Qubit[]) : Unit {
-    for (a, b, target) in ands {
-        Adjoint And(qubits[a], qubits[b], qubits[target]);
     }
 }
 
@@ -173,23 +147,19 @@ operation SignRow(row : Bool[], high : Qubit, low : Qubit[]) : Unit {
     }
 }
 
-// Element i - 1 is the qubit for the product of the bits named by i.
-function ProductQubits(bits : Qubit[], spare : Qubit[]) : Qubit[] {
-    mutable products = [];
-    for bit in IndexRange(bits) {
-        let used = Length(products) - bit;
-        products += [bits[bit]] + spare[used..used + (1 <<< bit) - 2];
-    }
-    products
-}
-
-operation ComputeProducts(bits : Int, products : Qubit[]) : Unit is Adj {
-    for bit in 1..bits - 1 {
-        let single = (1 <<< bit) - 1;
-        for lower in 0..single - 1 {
-            And(products[single], products[lower], products[single + 1 + lower]);
+// The walk, with each visit turned into one step (Visit, product, bit, 0) per set bit of its term.
+function WalkWithWrites(terms : BigInt[], width : Int) : (Int, Int, Int, Int)[] {
+    mutable steps = [];
+    for (step, a, b, c) in Walk(width) {
+        if step == Visit() {
+            for bit in SetBits(terms[b]) {
+                steps += [(step, a, bit, 0)];
+            }
+        } else {
+            steps += [(step, a, b, c)];
         }
     }
+    steps
 }
 
 // The Moebius transform: table[a] is the XOR of the terms whose index is a subset of a.
@@ -209,14 +179,8 @@ function Terms(table : BigInt[]) : BigInt[] {
 
 function Parity(mask : BigInt, bits : Bool[]) : Bool {
     mutable parity = false;
-    mutable rest = mask;
-    mutable index = 0;
-    while rest != 0L {
-        if (rest &&& 1L) != 0L {
-            parity = parity != bits[index];
-        }
-        rest >>>= 1;
-        index += 1;
+    for index in SetBits(mask) {
+        parity = parity != bits[index];
     }
     parity
 }

@@ -8,8 +8,6 @@ from onequery.common import inputs
 from onequery.common.errors import InputError
 
 DEFAULT = "gate-1e-3"
-# The QDK's own search stops at distance 25, which is too low for RSA sizes.
-DISTANCES = list(range(3, 62, 2))
 _NANOSECONDS = {"": 1, "ns": 1, "us": 1e3, "µs": 1e3, "μs": 1e3, "ms": 1e6, "s": 1e9}
 
 
@@ -27,9 +25,11 @@ class Hardware:
         return repr(self.architecture)
 
     def models(self) -> tuple[Any, Any, Any]:
+        from onequery.estimation import default_models
+
         isa_query = self.isa_query
         if isa_query is None:
-            isa_query = _default_isa(self.architecture)
+            isa_query = default_models.isa_query(self.architecture)
         return self.architecture, isa_query, self.trace_query
 
 
@@ -145,24 +145,3 @@ def _nanoseconds(value: object, name: str) -> int:
             "A bare number is in nanoseconds; or give a unit, as in 50ns or 100us."
         )
     return round(time)
-
-
-def _default_isa(architecture: Any) -> Any:
-    import tempfile
-    from pathlib import Path
-
-    from qdk.qre import models
-
-    code: Any = models.SurfaceCode
-    widest = 41
-    if isinstance(architecture, models.Majorana):
-        code, widest = models.ThreeAux, 27  # Its two layouts make the search eight times longer.
-    elif isinstance(architecture, models.NeutralAtom):
-        code = models.SurfaceCodeLowMove
-    factories = models.RoundBasedFactory.q(
-        code_query=code.q(distance=[d for d in DISTANCES if d <= widest]),
-        # The QDK's cache is not safe in parallel, and it makes the folder even when unused.
-        use_cache=False,
-        cache_dir=Path(tempfile.gettempdir()),
-    )
-    return code.q(distance=DISTANCES) * factories

@@ -8,7 +8,7 @@ from onequery.circuits.bridge import call_apart
 from onequery.circuits.counting import Counts
 from onequery.common import progress
 from onequery.common.errors import OneQueryError
-from onequery.estimation.hardware import DISTANCES, Machine, Preset
+from onequery.estimation.hardware import Machine, Preset
 
 # Running slower needs fewer factories, which is what makes a frontier.
 _SLOW_DOWN = [1.0, 1.5, 2.0, 4.0, 8.0]
@@ -50,8 +50,8 @@ def frontier(counts: Counts, machine: Machine, error_budget: float) -> list[Phys
     if not points:
         raise InfeasibleError(
             f"No layout on {machine.name} ({machine.describe()}) meets the error budget "
-            f"{error_budget:g}, with code distances up to {DISTANCES[-1]}. Lower --error-rate, "
-            "raise --error-budget, or choose a cheaper circuit."
+            f"{error_budget:g}. Lower --error-rate, raise --error-budget, or choose a cheaper "
+            "circuit."
         )
     return points
 

@@ -1,0 +1,104 @@
+"""The fast count must equal the unrolled one."""
+
+from dataclasses import replace
+
+import pytest
+
+from onequery import Circuit
+from onequery.circuits import residues
+from onequery.circuits.circuit import PROFILES, stand_in
+from onequery.circuits.counting import count, count_fast, count_unrolled
+from onequery.circuits.plan import plan_for_budget
+from onequery.estimation.estimates import Logical
+
+EXACT = ["ripple", "windowed", "coset", "residue"]
+OPTIONS = [
+    {},
+    {"optimize": "qubits"},
+    {"base": 3, "exponent": "short"},
+    {"qft": "full"},
+    {"qft": "full", "qft_cutoff": 3, "exponent": 1},
+    {"qft_cutoff": 2, "adder": "and", "profile": "adaptive_ri"},
+    *({"profile": profile} for profile in PROFILES),
+]
+
+
+def assert_equal_counts(circuit):
+    plan = plan_for_budget(circuit)
+    fast, unrolled = count_fast(plan), count_unrolled(plan)
+    assert replace(fast, rotation_depth=0) == replace(unrolled, rotation_depth=0)
+    assert fast.measurements >= circuit.exponent_bits
+
+
+@pytest.mark.parametrize("options", OPTIONS, ids=str)
+@pytest.mark.parametrize("variant", EXACT)
+def test_every_variant_and_option(variant, options):
+    for modulus in (7, 77, 1081):
+        assert_equal_counts(Circuit(modulus, variant=variant, **options))
+
+
+@pytest.mark.parametrize(("exponent", "multiplicand"), [(1, 1), (2, 5), (3, 2), (4, 3)])
+@pytest.mark.parametrize("variant", EXACT[1:])
+def test_windows_that_do_not_divide_evenly(variant, exponent, multiplicand):
+    windows = {"exponent_window": exponent, "multiplicand_window": multiplicand}
+    assert_equal_counts(Circuit(4757, variant=variant, exponent=23, **windows))
+
+
+@pytest.mark.parametrize(
+    "options", [{"tradeoff": 1}, {"tradeoff": 3, "qft": "full"}, {"padding": 5}]
+)
+def test_residue_options(options):
+    assert_equal_counts(Circuit(59989, variant="residue", **options))
+
+
+def test_a_long_full_qft():
+    assert_equal_counts(Circuit(7, variant="ripple", qft="full", exponent=201, qft_cutoff=50))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("variant", EXACT)
+def test_at_64_bits(variant):
+    assert_equal_counts(Circuit(stand_in(64) + 2, variant=variant))
+
+
+@pytest.mark.parametrize(
+    ("modulus", "base", "exponent", "slack"),
+    [
+        (1081, 2, "standard", 0.06),
+        (0xD5A3_F1C9_0B77_E243, 0x1234_5678_9ABC_DEF1, 2, 0.02),
+        pytest.param(0xD5A3_F1C9_0B77_E243, 2, 16, 0.02, marks=pytest.mark.slow),
+    ],
+)
+def test_fourier_is_bounded_closely(modulus, base, exponent, slack):
+    plan = plan_for_budget(Circuit(modulus, variant="fourier", base=base, exponent=exponent))
+    fast, real = Logical.of(count_fast(plan), 0.1), Logical.of(count_unrolled(plan), 0.1)
+    assert fast.bound
+    assert (fast.qubits, fast.toffolis, fast.measurements) == (
+        real.qubits,
+        real.toffolis,
+        real.measurements,
+    )
+    assert real.rotations <= fast.rotations <= (1 + slack) * real.rotations
+    assert real.t_total <= fast.t_total <= (1 + slack) * real.t_total
+    assert fast.t_gates == pytest.approx(real.t_gates, rel=slack)
+
+
+@pytest.mark.parametrize("variant", EXACT)
+def test_no_count_depends_on_the_order(variant):
+    """Base 2 has order 8 modulo 255, so nearly every multiplier is 1. None may be dropped."""
+    small, large = (
+        count_unrolled(plan_for_budget(Circuit(n, variant=variant))) for n in (255, 253)
+    )
+    assert replace(small, rotation_depth=0) == replace(large, rotation_depth=0)
+
+
+def test_ripple_costs_what_its_doc_comments_say():
+    n = 20
+    counts = count(plan_for_budget(Circuit(stand_in(n, 3), variant="ripple", base=3)))
+    assert counts.toffolis == (2 * n - 1) * (6 * n * n + n)
+    assert counts.qubits == 4 * n + 3
+
+
+def test_counting_residue_builds_no_table(monkeypatch):
+    monkeypatch.delattr(residues, "tables")
+    assert count_fast(plan_for_budget(Circuit(stand_in(300), variant="residue"))).toffolis > 10**6
