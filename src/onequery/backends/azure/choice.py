@@ -71,7 +71,8 @@ def choose(subject: Circuit | Integer, options: CircuitOptions, target: Target) 
         try:
             gates = gates_of(plan)
         except InputError as refusal:
-            reason = reason or str(refusal)
+            narrow = f"No circuit that fits in {target.qubits:,} qubits can be compiled."
+            reason = reason or f"{narrow} The smallest is {plan.circuit.variant}. {refusal}"
             continue
         qubits = qubits_of(plan)
         if qubits > target.qubits:
