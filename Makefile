@@ -23,7 +23,7 @@ lint: .venv/.installed-lint
 estimates: .venv/.installed
 	$(BIN)/python estimates/generate.py
 
-benchmarks: .venv/.installed-lattice
+benchmarks: .venv/.installed-benchmarks
 	$(BIN)/python benchmarks/run.py
 	$(BIN)/python benchmarks/recovery.py
 

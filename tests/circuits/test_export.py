@@ -15,7 +15,6 @@ from onequery.circuits.bridge import call_apart
 from onequery.circuits.circuit import PROFILES, stand_in
 from onequery.circuits.variants import BUILT_IN
 
-
 # The fault that `bridge.library` steers round.
 PANIC = """qdk.Context(project_root=root, target_profile=qdk.TargetProfile.Adaptive_RI).compile(
     "OrderFinding.FindOrder(Exponentiation.Ripple.Ripple, Plans.SimplePlan(77L, 2L))")"""

@@ -39,7 +39,10 @@ class Simulator(Backend):
                 f"--profile is {circuit.profile}, but noise and the fast backend need a plain "
                 "gate list: base or adaptive_ri. Use one of those, or --backend qdk with no noise."
             )
-        engine = self.kind if self.kind != "local" else "fast" if compilable else "qdk"
+        engine = self.kind
+        if engine == "local":
+            # A user's own Q# may hold gates and branches that only the QDK takes.
+            engine = "fast" if self.noise or (compilable and not circuit.row.source) else "qdk"
         self._check_bits(circuit, engine)
         quick = basis_states(plan_to_run(circuit), self.noise) * shots < _QDK_WINS_BELOW
         if self.kind == "local" and quick and not self.noise:

@@ -120,8 +120,11 @@ def _request(*request: Any) -> Any:
 
 class _Worker:
     def __init__(self) -> None:
+        theirs, ours = os.pipe()
+        self.lifeline = os.fdopen(ours, "wb")
         self.process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("worker.py"))],
+            [sys.executable, "-P", str(Path(__file__).with_name("worker.py")), str(theirs)],
+            pass_fds=[theirs] if sys.platform == "linux" else [],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -131,6 +134,7 @@ class _Worker:
                 "RUST_BACKTRACE": "0",
             },
         )
+        os.close(theirs)
 
     def ask(self, request: tuple[Any, ...]) -> Any:
         assert self.process.stdin is not None
@@ -151,7 +155,7 @@ class _Worker:
 
     def stop(self) -> None:
         self.process.kill()
-        with suppress(OSError), self.process:  # Closes the pipes and waits.
+        with suppress(OSError), self.lifeline, self.process:  # Closes the pipes and waits.
             pass
 
 

@@ -42,7 +42,6 @@ class Counts:
         )
 
 
-@lru_cache(maxsize=256)
 def count(plan: Plan, *, any_modulus: bool = False) -> Counts:
     """The best count that is quick. With `any_modulus`, one that holds for all N of this size."""
     row, bits = plan.circuit.row, plan.circuit.bits
@@ -57,10 +56,12 @@ def count(plan: Plan, *, any_modulus: bool = False) -> Counts:
     return count_fast(plan) if row.counting == "equal" or bounded else count_unrolled(plan)
 
 
+@lru_cache(maxsize=256)
 def count_unrolled(plan: Plan) -> Counts:
     return _ask(plan, plan.entry())
 
 
+@lru_cache(maxsize=256)
 def count_fast(plan: Plan) -> Counts:
     source = plan.source(shortcut=True)
     total = _ask(plan, f"OrderFinding.FindOrder(Harness.Idle, {source})")

@@ -65,7 +65,7 @@ def check_compilable(plan: Plan) -> None:
                 f"at most {MAX_BRANCHES:,} for the {circuit.profile} profile. "
                 "Use --qft full, --profile adaptive or a lower --qft-cutoff."
             )
-    if (gates := _rough_size(plan)) > MAX_GATES:
+    if not _known_to_fit(circuit) and (gates := _rough_size(plan)) > MAX_GATES:
         default = circuit.variant == "windowed"
         raise InputError(
             f"This circuit would compile to about {gates:,} instructions, but the limit is "
@@ -73,6 +73,13 @@ def check_compilable(plan: Plan) -> None:
             + ("default windows, a shorter --exponent" if default else "--variant windowed")
             + " or a smaller N."
         )
+
+
+def _known_to_fit(circuit: Circuit) -> bool:
+    """For small circuits, counting first would take as long as compiling."""
+    own_windows = circuit.exponent_window or circuit.multiplicand_window
+    small = max(circuit.bits, circuit.exponent_bits / 2) <= circuit.row.compiled_bits
+    return small and not own_windows
 
 
 def _rough_size(plan: Plan) -> int:

@@ -41,6 +41,8 @@ class Variant:
     """The operation cut to `{passes}` of its n passes, if a whole one is too long to count."""
     simulated_bits: int = inputs.MAX_BITS
     """The longest N that is simulated unasked, if that is below a backend's own limit."""
+    compiled_bits: int = 0
+    """Up to this length, with default sizes, it is known to fit the QIR compiler."""
     verified_bits: int = 64
     """The longest N whose whole exponentiation `verify` runs unasked."""
     blocks: tuple[str, ...] = ()
@@ -59,6 +61,7 @@ _TABLE = {
             "Exponentiation.Ripple.Ripple",
             tuning.ripple,
             TUNING[:1],
+            compiled_bits=16,
             blocks=(*_ADDERS, "modular add of a constant", "modular doubling"),
         ),
         Variant(
@@ -68,6 +71,7 @@ _TABLE = {
             counting="bound",
             part="Exponentiation.Fourier.FourierPart({passes}, _, _, _, _)",
             simulated_bits=9,
+            compiled_bits=8,
             verified_bits=9,
         ),
         Variant(
@@ -75,6 +79,7 @@ _TABLE = {
             "Exponentiation.Windowed.Windowed",
             tuning.windowed,
             TUNING[:3],
+            compiled_bits=26,
             blocks=(*_ADDERS, "modular add", "modular doubling", "lookup and add"),
         ),
         Variant(

@@ -24,7 +24,7 @@ _PROFILES = {
 }
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=6)
 def _context(profile: str | None, sources: tuple[str, ...]) -> Any:
     import qdk
 
@@ -94,25 +94,19 @@ def _memory_cap(size: int) -> Iterator[None]:
         resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
 
 
-@contextmanager
-def _ending_with_parent() -> Iterator[None]:
-    """The parent writes nothing during a job, so SIGIO means that it died, and ends us too."""
-    if sys.platform != "linux":
-        yield
-        return
-    import fcntl
+def _end_with_parent(lifeline: int) -> None:
+    """Nobody writes to this pipe, so its SIGIO means that the parent is gone. That ends us even
+    inside native code, where no Python thread could act."""
+    if sys.platform == "linux":
+        import fcntl
 
-    flags = fcntl.fcntl(0, fcntl.F_GETFL)
-    fcntl.fcntl(0, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(0, fcntl.F_SETFL, flags | os.O_ASYNC)
-    try:
-        yield
-    finally:
-        fcntl.fcntl(0, fcntl.F_SETFL, flags)
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    _end_with_parent(int(sys.argv[1]))
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What Q# prints must not mix with the replies.
 
@@ -126,11 +120,10 @@ def main() -> None:
         except EOFError:
             os._exit(0)  # Freeing the contexts one by one would only take time.
         try:
-            with _ending_with_parent():
-                if callable(action):
-                    reply = "done", action(*arguments)
-                else:
-                    reply = "done", _ACTIONS[action](_context(*where), send, *arguments)
+            if callable(action):
+                reply = "done", action(*arguments)
+            else:
+                reply = "done", _ACTIONS[action](_context(*where), send, *arguments)
         except BaseException as error:  # A compiler panic is no Exception.
             reply = "failed", str(error) or type(error).__name__
         send(*reply)

@@ -23,7 +23,7 @@ def azure() -> None:
 @azure.command(
     epilog=options.examples(
         "azure plan 77",
-        "azure plan 21 --target ionq.qpu.forte-1 --shots 500 --exponent short",
+        "azure plan 21 --target ionq.qpu.forte-1 --exponent short",
         "azure plan 77 --target acme.qpu --qubits 40 --profile adaptive_ri",
     )
 )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from onequery.circuits.variants import BUILT_IN
 from onequery.common import files, plotting
 from onequery.common.errors import OneQueryError
+from onequery.estimation.units import amount
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +47,7 @@ def draw(points: Sequence[Point], path: files.PathLike | None = None) -> "Figure
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
     place = (
-        {"loc": "outside lower center", "ncols": 5} if several else {"loc": "outside right center"}
+        {"loc": "outside lower center", "ncols": 6} if several else {"loc": "outside right center"}
     )
     figure.legend(handles.values(), handles, frameon=False, fontsize=9, **place)
     return plotting.finish(figure, path)
@@ -82,7 +83,8 @@ def _trade_off(axes: Any, points: Sequence[Point], styles: dict[str, Any], bits:
             *zip(*front, strict=True), where="post", color="0.7", zorder=1, label="Pareto front"
         )
     axes.set(xlabel=_QUBITS, ylabel=_COST, yscale="log", title=f"{bits}-bit modulus")
-    axes.set_xlim(left=0)
+    axes.set_xlim(0, 1.06 * max(point.qubits for point in here))
+    _fill_short_axis(axes)
 
 
 def _against_size(
@@ -92,10 +94,22 @@ def _against_size(
         line = sorted((p.bits, getattr(p, field)) for p in points if p.label == label)
         axes.plot(*zip(*line, strict=True), markersize=4.5, linewidth=1.2, **style)
     axes.set(xlabel="Modulus length n (bits)", ylabel=title, xscale="log", yscale="log")
+    _fill_short_axis(axes)
     ticks: list[int] = []
     sizes = sorted({point.bits for point in points})
-    for size in sizes:
-        if not ticks or size / ticks[-1] > (sizes[-1] / sizes[0]) ** (1 / 7):
+    for size in reversed(sizes):
+        if not ticks or ticks[-1] / size > (sizes[-1] / sizes[0]) ** (1 / 7):
             ticks.append(size)
     axes.set_xticks(ticks, [str(size) for size in ticks])
     axes.set_xticks([], minor=True)
+
+
+def _fill_short_axis(axes: Any) -> None:
+    """Over a short range, powers of ten alone would leave a logarithmic axis nearly bare."""
+    low, high = axes.get_ylim()
+    if high < 100 * low:
+        axes.yaxis.get_major_locator().set_params(
+            subs=(1, 2, 5) if high > 10 * low else range(1, 10)
+        )
+        axes.yaxis.set_major_formatter(lambda value, _: amount(value).replace(".00e", "e"))
+        axes.yaxis.set_minor_formatter("")

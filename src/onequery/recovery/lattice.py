@@ -71,6 +71,6 @@ def _flint() -> Any:
     except ImportError:
         raise InputError(
             "Recovery from several queries (--tradeoff) needs python-flint, which is not "
-            "installed. Install it with: pip install 'onequery[lattice]'"
+            "installed. Install it with: pip install python-flint"
         ) from None
     return flint

@@ -85,11 +85,7 @@ def choose(subject: Circuit | Integer, options: CircuitOptions, target: Target) 
 @lru_cache(maxsize=4)
 def program(plan: Plan) -> str:
     """The QIR text, kept so that what was priced is not compiled again to be sent."""
-    if not _is_tiny(plan):
-        return compile_plan(plan)
-    # This is far inside the compiler's limits, and checking them takes as long as compiling.
-    progress.report("Compiling to QIR")
-    return plan.interpreter.compile(plan.entry())
+    return compile_plan(plan)
 
 
 @lru_cache(maxsize=256)

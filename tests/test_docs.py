@@ -1,0 +1,116 @@
+"""Every example in the README, the docs, the docstrings and the notebook runs."""
+
+import doctest
+import importlib
+import json
+import pkgutil
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import onequery
+from onequery import cli
+from onequery.circuits import variants
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "estimates" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+MODULES = [module.name for module in pkgutil.walk_packages(onequery.__path__, "onequery.")]
+
+
+def blocks(page, kind):
+    return re.findall(rf"^```{kind}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+def commands():
+    for page in PAGES:
+        for line in "".join(blocks(page, "sh")).splitlines():
+            if line.startswith("onequery "):
+                yield pytest.param(
+                    line, None, id=line, marks=[pytest.mark.slow] * ("# slow" in line)
+                )
+        for block in blocks(page, "console"):
+            line, _, output = block.removeprefix("$ ").partition("\n")
+            yield pytest.param(line, output, id=line)
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(variants, "_TABLE", dict(variants._TABLE))
+
+
+@pytest.mark.parametrize(("line", "output"), list(commands()))
+def test_commands(line, output, capsys):
+    with pytest.raises(SystemExit) as stop:
+        cli.main(shlex.split(line, comments=True)[1:])
+    assert stop.value.code == 0
+    assert output is None or capsys.readouterr().out == output
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_blocks(page):
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "python")), {}, page.name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    assert attempted > failed == 0
+
+
+def test_docstrings():
+    results = [doctest.testmod(importlib.import_module(name)) for name in [*MODULES, "onequery"]]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 20
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+    ):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+def test_the_notebook_shows_tables_plots_and_a_circuit(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=600).execute()
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
+    assert sum("<table" in data.get("text/html", "") for data in shown) == 6
+    assert sum("image/png" in data for data in shown) == 2
+    assert sum("application/vnd.jupyter.widget-view+json" in data for data in shown) == 1
+    assert "77 = 7 x 11" in shown[0]["text/html"]
+
+
+@pytest.mark.parametrize(
+    ("file", "label", "subject"),
+    [
+        ("small", "fourier", {"subject": 77}),
+        ("small", "windowed", {"subject": 1081}),
+        ("large", "ripple lean", {"bits": 256}),
+        ("large", "coset short", {"bits": 2048}),
+        ("large", "residue tradeoff=8", {"bits": 2048}),
+    ],
+)
+def test_the_estimates_folder_is_current(file, label, subject):
+    rows = json.loads((ROOT / "estimates" / f"{file}.json").read_text())["rows"]
+    bits = subject.get("bits") or subject["subject"].bit_length()
+    (saved,) = (row for row in rows if (row["label"], row["bits"]) == (label, bits))
+    options = {name: saved[name] for name in ("variant", "exponent", "optimize", "tradeoff")}
+    fresh = onequery.estimate(**subject, **options).to_dict()
+    assert fresh["logical"] == saved["logical"]
+    assert [p["qubits"] for p in fresh["physical"]] == [p["qubits"] for p in saved["physical"]]
+
+
+def test_the_readme_repeats_the_generated_headline():
+    headline = (ROOT / "estimates" / "headline.md").read_text(encoding="utf-8")
+    assert headline in PAGES[0].read_text(encoding="utf-8")
