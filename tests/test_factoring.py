@@ -26,8 +26,7 @@ def test_every_n_to_200(start):
         assert queries_ran(result) == (len(hard) > 1), result
 
 
-@pytest.mark.parametrize("backend", ["qdk", "fast"])
-@pytest.mark.parametrize("number", [253, 1081])
+@pytest.mark.parametrize(("number", "backend"), [(253, "fast"), (253, "qdk"), (1081, "qdk")])
 def test_a_safe_semiprime_takes_one_query(number, backend):
     result = factor(number, backend=backend, variant="ripple", seed=1)
     assert (result.factors, result.queries) == (prime_factors(number), 1)

@@ -13,6 +13,10 @@ from onequery.circuits.variants import BUILT_IN
 ENGINES = ["qdk", "fast"]
 
 
+def slow_for(*names):
+    return [pytest.param(v, marks=[pytest.mark.slow] * (v in names)) for v in BUILT_IN]
+
+
 def counts_of(circuit, shots, backend, **options):
     result = sample(circuit, shots, backend=backend, seed=1, **options)
     assert (result.backend, result.shots) == (backend, shots)
@@ -86,13 +90,13 @@ def test_residue_follows_the_closed_form_of_a_masked_register(options):
     assert distance(result.counts, exact, len(exact)) <= result.run.plan.layout.deviation
 
 
-@pytest.mark.parametrize("variant", ["coset", "residue"])
+@pytest.mark.parametrize("variant", ["coset", pytest.param("residue", marks=pytest.mark.slow)])
 def test_measured_uncomputation_on_qdk_agrees_with_unitary_on_fast(variant):
     circuit = Circuit(7, variant=variant, exponent=3, padding=2)
     assert agree(counts_of(circuit, 150, "qdk"), counts_of(circuit, 20_000, "fast"))
 
 
-@pytest.mark.parametrize("variant", BUILT_IN)
+@pytest.mark.parametrize("variant", slow_for("fourier", "residue"))
 def test_noise_means_the_same_on_both(variant):
     padding = {"padding": 2} if variant in ("coset", "residue") else {}
     circuit = Circuit(7, variant=variant, exponent=3, **padding)

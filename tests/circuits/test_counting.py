@@ -33,7 +33,8 @@ def assert_equal_counts(circuit):
 @pytest.mark.parametrize("options", OPTIONS, ids=str)
 @pytest.mark.parametrize("variant", EXACT)
 def test_every_variant_and_option(variant, options):
-    for modulus in (7, 77, 1081):
+    # Under a profile, each call to the counter first pays for the QDK's capability check.
+    for modulus in (77,) if "profile" in options else (7, 77, 1081):
         assert_equal_counts(Circuit(modulus, variant=variant, **options))
 
 

@@ -74,8 +74,10 @@ def test_fourier_is_refused_where_it_cannot_be_simulated():
 
 
 REPAIRS = [
-    ("windowed", "Settle(Erase(table, address, target), address);", "let _ = Erase(table, address, target);"),
-    ("windowed", "AND(a, b, target);", "body ... { CCNOT(a, b, target); } adjoint ... { let _ = MResetX(target); }"),
+    ("windowed", "Settle(Erase(table, address, target), address)",
+     "let _ = Erase(table, address, target)"),
+    ("windowed", "AND(a, b, target);",
+     "body ... { CCNOT(a, b, target); } adjoint ... { let _ = MResetX(target); }"),
     ("coset", "ys);\n            Settle(debt, address);", "ys);"),
     ("fourier", "PhaseIf(Std.Arrays.Fold(", "// "),
     ("residue", "Settle(debts[first / system.ExponentWindow], exponent[first..last]);", ""),

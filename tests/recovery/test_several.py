@@ -117,7 +117,7 @@ def test_never_a_wrong_factor_and_never_a_hang(half, tradeoff, data):
     assert not factors or (math.prod(factors) == modulus and 1 < factors[0] < modulus)
 
 
-def test_a_missing_library_names_the_extra(monkeypatch):
+def test_a_missing_library_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "flint", None)
-    with pytest.raises(InputError, match=r"onequery\[lattice\]"):
+    with pytest.raises(InputError, match="pip install python-flint"):
         require_lattice()

@@ -1,20 +1,36 @@
 import Std.Diagnostics.Fact;
-import Std.Math.MinI;
+import Std.Math.MaxI, Std.Math.MinI;
 import Arithmetic.Gates.And;
 
 /// # Summary
 /// |x>|y> -> |x>|y + x mod 2^b>, for b qubits in `ys` and 1 to b in `xs`.
 ///
 /// # Cost
-/// b - 1 Toffolis and as many ancillas (Gidney, arXiv:1709.06648), or with `inPlace` about 2b
-/// Toffolis and no carries (Takahashi, Tani and Kunihiro, arXiv:0910.2530).
+/// b - 1 Toffolis and as many ancillas (Gidney, arXiv:1709.06648). With `inPlace`, 2b - 2 Toffolis
+/// and one ancilla, plus any that bring `xs` up to b - 1 qubits (Cuccaro, Draper, Kutin and
+/// Moulton, arXiv:quant-ph/0410184).
+///
+/// # Remarks
+/// Std's adders do not serve here. Its AND adder measures under Adaptive_RI, and its in-place one
+/// gives the QIR compiler ten times the variables, each of which costs memory at every branch.
 operation Add(inPlace : Bool, xs : Qubit[], ys : Qubit[]) : Unit is Adj {
     let (short, long) = (Length(xs), Length(ys));
     Fact(1 <= short and short <= long, "Add needs 1 <= Length(xs) <= Length(ys).");
     if long == 1 {
         CNOT(xs[0], ys[0]);
     } elif inPlace {
-        Std.Arithmetic.RippleCarryTTKIncByLE(xs, ys);
+        use zeros = Qubit[MaxI(1, long - short)];
+        let chain = zeros[0..0] + xs + zeros[1...];
+        ComputeMajorities(chain, ys[0..long - 2]);
+        CNOT(chain[long - 1], ys[long - 1]);
+        if short == long {
+            CNOT(xs[long - 1], ys[long - 1]);
+        }
+        for i in long - 2..-1..0 {
+            CCNOT(chain[i], ys[i], chain[i + 1]);
+            CNOT(chain[i + 1], chain[i]);
+            CNOT(chain[i], ys[i]);
+        }
     } else {
         // carries[i] is the carry out of bit i.
         use carries = Qubit[long - 1];
@@ -52,8 +68,7 @@ operation Subtract(inPlace : Bool, xs : Qubit[], ys : Qubit[]) : Unit is Adj {
 /// Flips `target` if x < y. The registers have one length, b.
 ///
 /// # Cost
-/// b Toffolis and b ancillas, or with `inPlace` 2b Toffolis and one ancilla
-/// (Cuccaro, Draper, Kutin and Moulton, arXiv:quant-ph/0410184).
+/// b Toffolis and b ancillas, or with `inPlace` 2b Toffolis and one ancilla.
 operation FlipIfLess(inPlace : Bool, xs : Qubit[], ys : Qubit[], target : Qubit) : Unit is Adj {
     let size = Length(xs);
     Fact(size >= 1 and size == Length(ys), "FlipIfLess needs two registers of one length.");
@@ -62,12 +77,7 @@ operation FlipIfLess(inPlace : Bool, xs : Qubit[], ys : Qubit[], target : Qubit)
     within {
         ApplyToEachA(X, xs);
         if inPlace {
-            for i in 0..size - 1 {
-                let carry = i == 0 ? carries[0] | xs[i - 1];
-                CNOT(xs[i], ys[i]);
-                CNOT(xs[i], carry);
-                CCNOT(carry, ys[i], xs[i]);
-            }
+            ComputeMajorities(carries + xs, ys);
         } else {
             ComputeCarries(xs, ys, carries);
         }
@@ -84,6 +94,15 @@ operation ComputeCarries(xs : Qubit[], ys : Qubit[], carries : Qubit[]) : Unit i
         CNOT(carries[i - 1], ys[i]);
         And(xs[i], ys[i], carries[i]);
         CNOT(carries[i - 1], carries[i]);
+    }
+}
+
+// `chain` is a zero and then the bits of x. Leaves the carry out of bit i in chain[i + 1].
+operation ComputeMajorities(chain : Qubit[], ys : Qubit[]) : Unit is Adj {
+    for i in 0..Length(ys) - 1 {
+        CNOT(chain[i + 1], ys[i]);
+        CNOT(chain[i + 1], chain[i]);
+        CCNOT(chain[i], ys[i], chain[i + 1]);
     }
 }
 

@@ -35,7 +35,7 @@ class Physical:
 def t_per_rotation(rotations: int, error_budget: float) -> int:
     """T gates that synthesise one rotation, with a third of the budget shared among all.
 
-    The fit is that of Kliuchnikov et al. (arXiv:2203.10064), which the QDK also uses.
+    The fit is that of Kliuchnikov et al. (arXiv:2203.10064) for mixed fallback.
     """
     return math.ceil(0.53 * math.log2(3 * rotations / error_budget) + 4.86) if rotations else 0
 
