@@ -147,7 +147,7 @@ def test_an_unknown_target_is_described_by_the_user_or_the_workspace(service, su
     [
         ({"target": "quantinuum.sim.h2-2e"}, "Did you mean quantinuum.sim.h2-1e"),
         ({"target": "ionq.simulator"}, "is Unavailable"),
-        ({"target": "ionq.qpu.aria-1"}, "needs 31 qubits, but ionq.qpu.aria-1 has 25"),
+        ({"target": "ionq.qpu.aria-1"}, "needs 32 qubits, but ionq.qpu.aria-1 has 25"),
         ({"target": "quantinuum.qpu.h2-1", "shots": 10_001}, "at most 10,000"),
         ({"shots": 0}, "at least 1"),
         ({"yes": "no"}, "True or False"),

@@ -16,7 +16,7 @@ from onequery.backends.program import Gate
 PERMUTING = ("x", "cx", "ccx", "swap")
 # Small enough that the columns in use stay in cache, large enough that threads seldom
 # wait for the GIL.
-BLOCK_ROWS = 1 << 21
+BLOCK_ROWS = 1 << 20
 
 Fault = tuple[int, int, int, int]
 """(index of the gate that it follows, qubit, group, Pauli): 1 is X, 2 is Z and 3 is Y."""

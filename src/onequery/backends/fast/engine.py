@@ -25,7 +25,7 @@ _NOISY_BATCH = 1024
 _SHARED_HADAMARDS = 32
 
 Step = list[Gate]
-"""One gate, or a long run of permuting ones."""
+"""One gate, a long run of permuting ones, or rotations of one qubit under branches."""
 
 
 def simulate(
@@ -33,7 +33,7 @@ def simulate(
 ) -> Counter[int]:
     """Reading -> number of shots. No shot may hold more than `max_rows` basis states."""
     engine = _Engine(np.random.default_rng(seed), noise, max_rows)
-    stages = _stages(program.gates, share=not noise)
+    stages = _stages(program.gates, noise)
     counts: Counter[int] = Counter()
     done = 0
     # Without noise all shots start as one group. With it, each has errors of its own.
@@ -56,24 +56,36 @@ def simulate(
     return counts
 
 
-def _stages(gates: Sequence[Gate], share: bool) -> list[list[Step]]:
+def _stages(gates: Sequence[Gate], noise: Noise) -> list[list[Step]]:
     """The steps, each in a stage of its own, except for stretches that groups can share."""
     stages: list[list[Step]] = []
-    for unitary, stretch in itertools.groupby(
-        gates, lambda gate: gate.name not in ("m", "reset") and not gate.conditions
-    ):
-        steps: list[Step] = []
-        for permuting, group in itertools.groupby(stretch, lambda g: g.name in columns.PERMUTING):
-            run = list(group)
-            size = _LONGEST_RUN if unitary and permuting and len(run) >= _SHORTEST_RUN else 1
-            steps += [run[start : start + size] for start in range(0, len(run), size)]
-        hadamards = [step[0].qubits for step in steps if step[0].name == "h"]
-        # Sharing pays if the H gates mostly undo each other, as in Fourier arithmetic.
-        if share and len(hadamards) >= max(_SHARED_HADAMARDS, 4 * len(set(hadamards))):
-            stages.append(steps)
+    for kind, stretch in itertools.groupby(gates, _kind):
+        if kind == "unitary":
+            steps = _steps(list(stretch))
+            hadamards = [step[0].qubits for step in steps if step[0].name == "h"]
+            # Sharing pays if the H gates mostly undo each other, as in Fourier arithmetic.
+            shared = len(hadamards) >= max(_SHARED_HADAMARDS, 4 * len(set(hadamards)))
+            stages += [steps] if shared and not noise else [[step] for step in steps]
+        elif kind != "alone" and not noise.gate:
+            stages.append([list(stretch)])
         else:
-            stages += [[step] for step in steps]
+            stages += [[[gate]] for gate in stretch]
     return stages
+
+
+def _kind(gate: Gate) -> str:
+    if gate.conditions and gate.name == "rz":
+        return f"corrections of {gate.qubits[0]}"
+    return "alone" if gate.conditions or gate.name in ("m", "reset") else "unitary"
+
+
+def _steps(gates: list[Gate]) -> list[Step]:
+    steps: list[Step] = []
+    for permuting, group in itertools.groupby(gates, lambda gate: gate.name in columns.PERMUTING):
+        run = list(group)
+        size = _LONGEST_RUN if permuting and len(run) >= _SHORTEST_RUN else 1
+        steps += [run[start : start + size] for start in range(0, len(run), size)]
+    return steps
 
 
 class _Engine:
@@ -114,7 +126,11 @@ class _Engine:
 
     def _run_step(self, state: State, step: Step) -> None:
         gate = step[0]
-        if len(step) > 1:
+        if len(step) > 1 and gate.name == "rz":
+            angles = np.sum([one.angle * _taken(state, one) for one in step], axis=0)
+            factors = np.stack((np.ones(len(angles)), np.exp(1j * angles)), axis=1).ravel()
+            state.amplitudes *= factors[2 * state.groups + state.bit(gate.qubits[0])]
+        elif len(step) > 1:
             columns.permute(state, step, self._faults(step, len(state.shots)))
         elif gate.name == "m":
             values = state.measure(gate.qubits[0], self.generator)
@@ -124,9 +140,7 @@ class _Engine:
             state.measure(gate.qubits[0], self.generator)
             state.flip(gate.qubits[0], state.bit(gate.qubits[0]))
         else:
-            taken = None
-            if gate.conditions:
-                taken = np.all([state.results[:, r] == value for r, value in gate.conditions], 0)
+            taken = _taken(state, gate) if gate.conditions else None
             if taken is None or taken.any():
                 _apply(state, gate, None if taken is None else taken[state.groups])
                 self._disturb(state, gate, taken)
@@ -153,6 +167,11 @@ class _Engine:
                     state.amplitudes[rows] *= np.where(word & bit, -1, 1)
                 if pauli & 1:
                     word ^= bit
+
+
+def _taken(state: State, gate: Gate) -> Array:
+    """For each group, whether its results lead into the gate's branch."""
+    return np.asarray(np.all([state.results[:, r] == value for r, value in gate.conditions], 0))
 
 
 def _apply(state: State, gate: Gate, rows: Array | None) -> None:

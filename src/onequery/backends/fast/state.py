@@ -51,10 +51,13 @@ class State:
 
     def hadamard(self, qubit: int) -> None:
         ones = self.bit(qubit)
-        signed = np.where(ones, -self.amplitudes, self.amplitudes)
-        plus, self.amplitudes = self.amplitudes, signed
-        self.flip(qubit, ones)
-        if 0 < np.count_nonzero(ones) < len(ones):
+        count = np.count_nonzero(ones)
+        plus = signed = self.amplitudes
+        if count:
+            signed = plus * (1 - 2 * ones.view(np.int8))
+            self.flip(qubit, ones)
+        merging = 0 < count < len(ones)
+        if merging:
             order, starts = equal_rows(self.keys, self.groups)
             plus = np.add.reduceat(plus[order], starts)
             signed = np.add.reduceat(signed[order], starts)
@@ -65,7 +68,8 @@ class State:
         self.keys = np.repeat(self.keys, 2, axis=1)
         self.keys[qubit // 64, 1::2] |= np.uint64(1 << qubit % 64)
         self.groups = np.repeat(self.groups, 2)
-        self.prune()
+        if merging:
+            self.prune()
 
     def measure(self, qubit: int, generator: np.random.Generator) -> Array:
         """Split each group by the qubit's value. Returns that value for each new group."""
