@@ -85,6 +85,12 @@ def test_it_stops_at_max_queries_with_a_reason():
     assert "--max-queries 3" in result.reason
 
 
+def test_windows_set_for_n_do_not_stop_work_on_its_factors():
+    result = factor(3003, exponent_window=5, seed=2)
+    assert result.factors == (3, 7, 11, 13)
+    assert len({step.modulus for step in result.steps if step.run}) > 1
+
+
 def test_large_numbers_that_need_no_query():
     assert factor(2**16383).factors == (2,) * 16383
     assert factor(P).factors == (P,)

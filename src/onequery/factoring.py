@@ -8,10 +8,10 @@ from typing import Any, Unpack
 
 from onequery import backends
 from onequery import recovery as recoveries
-from onequery.backends.protocol import Backend, Declined, RunOptions, split_options
+from onequery.backends.protocol import Backend, RunOptions, split_options
 from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit, check_options
 from onequery.common import inputs
-from onequery.common.errors import InputError
+from onequery.common.errors import InputError, OneQueryError
 from onequery.common.inputs import Integer, brief, decimal
 from onequery.common.report import Block, Facts, Report
 from onequery.rating import Reader, rate
@@ -202,19 +202,22 @@ class _Search:
         base = _next_base(self.base % number - 1, number)
         pool: list[int] = []
         while self.queries_left > 0 and not self.stopped:
-            circuit = self.backend.circuit(number, self.options | {"base": base})
             try:
+                circuit = self.backend.circuit(number, self.options | {"base": base})
                 step, exhausted = self._query(circuit, pool)
-            except Declined as refusal:
+            except OneQueryError as error:
                 if not any(step.run for step in self.steps):
                     raise
-                self.stopped = str(refusal)  # What was paid for is still reported.
+                self.stopped = str(error)  # What has run, and may be paid for, is still reported.
                 break
             if exhausted:
                 base, pool = _next_base(base, number), []
                 step = replace(step, detail=f"{step.detail}; changing to base {brief(base)}")
             self.steps.append(step)
             if step.factors:
+                # Windows set by hand were meant for this number, and may not fit its factors.
+                self.options = self.options.copy()
+                self.options.update({"exponent_window": None, "multiplicand_window": None})
                 return step.factors
         return ()
 

@@ -238,3 +238,27 @@ def test_jobs_lists_the_records_with_no_workspace(submit):
     job_id = submit().job_id
     (row,) = onequery.azure.jobs().rows
     assert (row.job_id, row.status, row.live) == (job_id, "Waiting", False)
+
+
+@pytest.mark.parametrize("times", [1, 99])
+def test_a_job_that_is_not_found_while_waiting_is_not_given_up(service, workspace, times):
+    service.fail(*LOOK, 404, times)
+    paid = {"backend": "azure:quantinuum.sim.h2-1e", "workspace": workspace, "yes": True}
+    if times == 1:
+        assert onequery.sample(onequery.Circuit(21), 4, **paid).shots == 4
+    else:
+        with pytest.raises(JobError, match="onequery azure result"):
+            onequery.sample(onequery.Circuit(21), 4, **paid)
+    assert service.job
+
+
+def test_one_returned_shot_stays_one_shot(service, submit, finish):
+    service.outputs = [version_2([bits_of(171, 10)], listed=False)]
+    assert finish(submit(shots=100).job_id).to_dict()["trials"] == 1
+
+
+def test_a_failed_second_job_does_not_lose_the_first(service, workspace):
+    service.outputs = [version_2([[0] * 10] * 10), "not a result"]
+    result = onequery.factor(21, backend="azure:rigetti.sim.qvm", workspace=workspace)
+    assert (result.ok, result.queries) == (False, 10)
+    assert list(service.jobs)[1] in result.reason

@@ -48,7 +48,8 @@ def test_residue_passes_at_16_and_24_bits(modulus, options):
 
 def test_short_padding_goes_wrong_within_its_bound():
     result = verify(77, variant="coset", padding=7, exponent=8)
-    assert_whole_pass(result)
+    assert result.passed
+    assert [check.name for check in result.checks[-2:]] == ["exponentiation", "with full padding"]
     assert 0.1 < result.plan.layout.wrong_branches < 1
 
 
@@ -103,6 +104,11 @@ def test_it_fails_when_a_phase_repair_is_removed(monkeypatch, variant, old, new)
     result = verify(21 if variant == "fourier" else 253, variant=variant)
     assert not result.passed
     assert result.checks[-1].detail == "values are right but phases differ"
+
+
+def test_short_padding_hides_no_fault(monkeypatch):
+    mutate(monkeypatch, "SwapAll(xs, ys);\n        // Subtracting", "// Subtracting")
+    assert not verify(77, variant="coset", padding=3).passed
 
 
 def test_it_fails_on_a_dirty_ancilla_and_on_a_wrong_value(monkeypatch):

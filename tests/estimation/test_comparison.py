@@ -66,6 +66,15 @@ def test_options_go_to_the_variants_that_take_them():
     ]  # fmt: skip
 
 
+def test_a_circuit_that_may_not_work_is_no_pareto_row():
+    found = compare(
+        bits=64, variant="coset", exponent="8,short", qft_cutoff="1,32", hardware="none"
+    )
+    assert [row.label for row in found.rows if row.pareto] == ["coset qft-cutoff=32 short"]
+    assert [row.expected_queries is None for row in found.rows] == [True, True, True, False]
+    assert "?" in repr(found)
+
+
 def test_circuits_are_costed_as_they_are():
     circuits = [Circuit(77, variant="ripple", base=3), Circuit(253, exponent="short")]
     assert [row.plan.circuit for row in compare(circuits, hardware="none").rows] == circuits

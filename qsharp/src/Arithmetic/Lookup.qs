@@ -94,8 +94,8 @@ operation Erase(table : BigInt[], address : Qubit[], target : Qubit[]) : Bool[] 
 /// # Summary
 /// The sum of two debts on one address. An empty debt is no debt.
 function Combined(a : Bool[], b : Bool[]) : Bool[] {
-    if Length(a) == 0 {
-        return b;
+    if Length(a) == 0 or Length(b) == 0 {
+        return a + b;
     }
     mutable sum = [];
     for index in IndexRange(a) {

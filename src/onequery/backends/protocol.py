@@ -8,7 +8,6 @@ from typing import Any, TypedDict
 from onequery.backends.noise import Noise
 from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit
 from onequery.circuits.plan import Plan
-from onequery.common.errors import InputError
 from onequery.common.inputs import Integer
 
 
@@ -49,10 +48,6 @@ class Run:
     """Shots that ran and gave no reading."""
     syntax_check: bool = False
     """The program was only compiled, and accepted. There are no counts."""
-
-
-class Declined(InputError):
-    """A paid run was not agreed to, and so was not started."""
 
 
 class Backend(ABC):

@@ -20,7 +20,7 @@ class Layout:
     doubling_bits: int = 0
     padding: int | None = None
     deviation: float = 0.0
-    """A bound on the chance that approximation changes the reading."""
+    """The chance, at worst, that approximate arithmetic spoils the reading."""
     wrong_branches: float = 0.0
     """A bound on the fraction of the padding's branches that end with a wrong value."""
     spread_bits: int = 0

@@ -1,5 +1,6 @@
 """A circuit with every choice made, and its Q# entry expression."""
 
+import math
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any
@@ -31,6 +32,13 @@ class Plan:
     def qft_cutoff(self) -> int:
         asked = self.circuit.qft_cutoff or DEFAULT_CUTOFF
         return min(asked, FINEST_CUTOFF, max(1, self.circuit.exponent_bits - 1))
+
+    @property
+    def deviation(self) -> float:
+        """The chance, at worst, that the arithmetic or the QFT's cut-off spoils the reading."""
+        # Each bit past the cut-off is measured up to pi / 2^K out of phase.
+        cut_bits = max(0, self.circuit.exponent_bits - 1 - self.qft_cutoff)
+        return min(1.0, self.layout.deviation + cut_bits * math.pi / 2 ** (self.qft_cutoff + 1))
 
     @property
     def interpreter(self) -> Interpreter:
@@ -105,7 +113,7 @@ class Plan:
             "padding": layout.padding,
             "residues": layout.residues
             and asdict(layout.residues) | {"parts": list(layout.residues.parts)},
-            "deviation": layout.deviation,
+            "deviation": self.deviation,
             "profile": circuit.profile,
         }
 

@@ -75,7 +75,7 @@ def layout(circuit: "Circuit", budget: float | None) -> Layout:
         multiplicand_window=product,
         padding=mask,
         deviation=min(1.0, _deviation(error, mask, accumulator)),
-        spread_bits=accumulator,
+        spread_bits=mask,
         residues=ResidueSizes(prime_bits, count, window, parts, product, output, mask, accumulator),
     )
 
@@ -169,15 +169,15 @@ def _error(bits: int, count: int, product: int, output: int) -> float:
 
 
 def _deviation(error: float, mask: int, accumulator: int) -> float:
-    return 0.5 ** (accumulator - mask) + error * 0.5**mask
+    return 0.5 ** (accumulator - mask) + 2 * error * 0.5**mask
 
 
 def _mask(error: float, budget: float, given: int | None) -> tuple[int, int]:
     """(mask bits, accumulator bits). The deviation is least when its two terms are alike."""
     if given is not None:
-        return given, given + max(2, round(given - math.log2(error)))
+        return given, given + max(2, round(given - math.log2(2 * error)))
     for accumulator in itertools.count(math.ceil(math.log2(error))):
-        mask = min(accumulator, round((accumulator + math.log2(error)) / 2))
+        mask = min(accumulator, round((accumulator + math.log2(2 * error)) / 2))
         if _deviation(error, mask, accumulator) <= budget:
             break
     return mask, accumulator

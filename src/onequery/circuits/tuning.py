@@ -61,8 +61,9 @@ def exponent_windows(circuit: "Circuit") -> range:
 
 
 def multiplicand_windows(circuit: "Circuit") -> range:
+    """The multiplicand windows to try. A table over all of a small N would do the multiplying."""
     given = circuit.multiplicand_window
-    return range(given or 1, (given or min(WIDEST_WINDOW, circuit.bits)) + 1)
+    return range(given or 1, (given or min(WIDEST_WINDOW, (circuit.bits + 1) // 2)) + 1)
 
 
 def ripple(circuit: "Circuit", budget: float | None) -> Layout:

@@ -11,7 +11,7 @@ from typing import Any, Unpack
 from onequery.circuits.blocks import CASES, Block, blocks
 from onequery.circuits.bridge import QdkError, qdk_version
 from onequery.circuits.circuit import Circuit, CircuitOptions, as_circuit
-from onequery.circuits.plan import Plan, plan_for_budget
+from onequery.circuits.plan import DEFAULT_DEVIATION, Plan, plan_for_budget
 from onequery.circuits.probe import probe
 from onequery.common import inputs, progress, report
 from onequery.common.errors import InputError
@@ -110,6 +110,10 @@ def verify(
     jobs = {name: partial(_check_block, plan, known[name], generator) for name in row.blocks}
     if whole:
         jobs["exponentiation"] = partial(_check_exponentiation, plan, generator)
+    if whole and plan.layout.deviation > DEFAULT_DEVIATION and circuit.padding:
+        # A loose bound would let a real fault through.
+        padded = plan_for_budget(circuit.replace(padding=None))
+        jobs["with full padding"] = partial(_check_exponentiation, padded, generator)
     checks = tuple(_attempt(name, job) for name, job in jobs.items())
     return Verification(plan, "exponentiation" if whole else "blocks", checks, chosen_seed)
 

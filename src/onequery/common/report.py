@@ -58,7 +58,7 @@ class Table:
 
     def _numeric(self) -> list[bool]:
         return [
-            all(re.fullmatch(r"-?|[$0-9].*", row[index]) for row in self.rows)
+            all(re.fullmatch(r"[-?]?|[$0-9].*", row[index]) for row in self.rows)
             for index in range(len(self.header))
         ]
 

@@ -15,12 +15,16 @@ from onequery.estimation import keys
 from onequery.estimation.hardware import HardwareOptions, Machine, machines
 from onequery.estimation.physical import Physical, frontier, t_per_rotation
 from onequery.estimation.units import amount, duration
+from onequery.recovery import short_exponent_bits
 
 MIN_BITS = 4
 DEFAULT_ERROR_BUDGET = 0.1
 T_PER_TOFFOLI = 4
+UNKNOWN_TOTAL = "the exponent, padding or QFT is too short to say how often a query works"
 # The share of queries whose readings recover in Ekerå's data, which sets the number of runs.
 SEVERAL_QUERY_SUCCESS = 0.99
+# Recovery is measured down to this many bits below the short exponent.
+SHORT_SLACK = 8
 
 
 class EstimateOptions(CircuitOptions, HardwareOptions, total=False):
@@ -84,13 +88,16 @@ class Estimate(Report):
 
     @property
     def deviation(self) -> float:
-        """A bound on the chance that the circuit's approximation spoils a query."""
-        return self.plan.layout.deviation
+        """The chance, at worst, that the circuit's approximations spoil a query."""
+        return self.plan.deviation
 
     @property
     def expected_queries(self) -> float | None:
-        """Queries per factoring on perfect hardware; None if the deviation has no useful bound."""
+        """Queries per factoring on perfect hardware; None if we cannot say how often one works."""
         shape = self.plan.circuit.logarithm
+        shortest = max(self.bits, short_exponent_bits(self.bits) - SHORT_SLACK)
+        if shape is None and self.exponent_bits < shortest:
+            return None
         needed = shape.runs / SEVERAL_QUERY_SUCCESS if shape else 1
         return needed / (1 - self.deviation) if self.deviation < 1 else None
 
@@ -151,9 +158,9 @@ class Estimate(Report):
             ("t_total", f"{logical.t_total:,}"),
         ]
         if self.expected_queries is None:
-            facts.append(("deviation", "not bounded: the padding is too short"))
-        elif self.deviation:
-            facts.append(("deviation", f"at most {self.deviation:.2%} of queries are spoiled"))
+            facts.append(("expected total", f"unknown: {UNKNOWN_TOTAL}"))
+        elif self.deviation >= 5e-5 or self.plan.circuit.tradeoff:
+            facts.append(("deviation", f"spoils {self.deviation:.2%} of queries, at worst"))
             total = (
                 f"{self.expected_queries:.2f} queries, {amount(self.expected_toffolis)} Toffolis, "
                 f"t_total {amount(self.expected_t_total)}"

@@ -32,7 +32,7 @@ class Point:
 def draw(points: Sequence[Point], path: files.PathLike | None = None) -> "Figure":
     """Qubits against Toffolis at one size (2048 bits, or else the largest), and both against n."""
     if not points:
-        raise OneQueryError("No row has a bounded cost, so there is nothing to plot.")
+        raise OneQueryError("Every row failed, so there is nothing to plot.")
     sizes = sorted({point.bits for point in points})
     styles = _styles(points)
     several = len(sizes) > 1

@@ -11,7 +11,7 @@ from onequery.common import files
 from onequery.common.errors import InputError
 from onequery.common.report import Block, Report, Table, markdown_text
 from onequery.estimation import plots
-from onequery.estimation.estimates import T_PER_TOFFOLI, Estimate
+from onequery.estimation.estimates import T_PER_TOFFOLI, UNKNOWN_TOTAL, Estimate
 from onequery.estimation.physical import Physical
 from onequery.estimation.published import Published
 from onequery.estimation.units import amount, duration
@@ -122,9 +122,9 @@ class Comparison(Report):
                 row.bits,
                 row.label,
                 amount(row.logical.qubits),
-                amount(row.expected_toffolis),
-                amount(row.expected_t_total),
-                f"{row.expected_queries:.2f}" if row.expected_queries else "-",
+                amount(row.expected_toffolis or row.logical.toffolis),
+                amount(row.expected_t_total or row.logical.t_total),
+                f"{row.expected_queries:.2f}" if row.expected_queries else "?",
                 "*" * row.pareto,
             )
             for row in _distinct(self.rows)
@@ -154,6 +154,8 @@ class Comparison(Report):
         )
         if any(circuit.optimize == "qubits" for circuit in circuits):
             legend += " lean is --optimize qubits."
+        if any(row.expected_queries is None for row in self.rows):
+            legend += f" With ? the cost is that of one query: {UNKNOWN_TOTAL}."
         if any(circuit.tradeoff for circuit in circuits):
             legend += " A tradeoff row is no longer one query, but several short ones."
         return legend
@@ -200,9 +202,15 @@ def _distinct(rows: tuple[Row, ...]) -> list[Row]:
 
 def _series(comparison: Comparison) -> list[plots.Point]:
     counted = [
-        plots.Point(r.label, r.variant, r.bits, r.logical.qubits, total / T_PER_TOFFOLI, r.pareto)
-        for r in _distinct(comparison.rows)
-        if (total := r.expected_t_total)
+        plots.Point(
+            row.label if row.expected_queries else f"{row.label} (per query)",
+            row.variant,
+            row.bits,
+            row.logical.qubits,
+            (row.expected_t_total or row.logical.t_total) / T_PER_TOFFOLI,
+            row.pareto,
+        )
+        for row in _distinct(comparison.rows)
     ]
     return counted + [
         plots.Point(f"{e.name} (published)", None, e.bits, e.qubits, e.toffolis)

@@ -108,9 +108,6 @@ def _candidates(asked: Circuit, told: set[str]) -> list[Plan]:
         changes = [{}, {"variant": "ripple"}, *changes]
         if "optimize" not in told:
             changes += [{"optimize": "qubits"}, {"exponent_window": 1}]
-        if "optimize" not in told and asked.bits <= _TINY_BITS:
-            # One table over the whole multiplicand needs no adder, and so fewer qubits.
-            changes.append({"exponent_window": 1, "multiplicand_window": asked.bits})
     plans: dict[object, Plan] = {}
     for change in changes:
         if told.isdisjoint(change):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from time import monotonic, sleep
 from typing import TypeVar
 
@@ -142,7 +143,7 @@ def wait(service: Service, job: Job, timeout: float | None) -> Job:
             )
         sleep(min(pause, left))
         pause = min(1.5 * pause, LONGEST_POLL_SECONDS)
-        job = find(service, job.id)
+        job = patiently(partial(_look_again, service, job.id))
     if not job.succeeded:
         said = f"The service says: {job.message}" if job.message else "The service gave no message."
         raise JobError(
@@ -150,6 +151,14 @@ def wait(service: Service, job: Job, timeout: float | None) -> Job:
             "It has no readings, and was not submitted again.",
             job.id,
         )
+    return job
+
+
+def _look_again(service: Service, job_id: str) -> Job:
+    """A job that was seen before. If it is missing now, that is an outage and not a wrong id."""
+    if (job := service.job(job_id)) is None:
+        raise ServiceError(f"Azure does not find job {job_id} at present.", 404, passing=True)
+    records.note_status(job_id, job.status)
     return job
 
 

@@ -7,7 +7,6 @@ from typing import Any
 from onequery.backends.azure.choice import Choice
 from onequery.backends.azure.prices import Price
 from onequery.backends.azure.targets import Target
-from onequery.backends.protocol import Declined
 from onequery.common import consent
 from onequery.common.errors import InputError
 
@@ -115,15 +114,15 @@ class Purse:
         job = f"{offer.shots:,} shot{'s' * (offer.shots > 1)} on {offer.target.name}"
         cost = f"The price of {job} is {offer.price.describe()}."
         if self._yes and self._spent:
-            raise Declined(f"--yes covers one paid job, so no further one was sent. {cost}")
+            raise InputError(f"--yes covers one paid job, so no further one was sent. {cost}")
         if not self._yes:
             terms = " ".join(filter(None, (cost, offer.warning())))
             answer = consent.ask(f"{terms}\nSubmit {'another' if self._spent else 'this'} job?")
             if answer is None:
-                raise Declined(
+                raise InputError(
                     f"{terms} A paid job needs your consent, so nothing was sent. "
                     "Add --yes (in Python, yes=True) to accept the price."
                 )
             if not answer:
-                raise Declined(f"The job of {job} was declined, and was not sent.")
+                raise InputError(f"The job of {job} was declined, and was not sent.")
         self._spent = True

@@ -110,7 +110,7 @@ def parse(document: object, shots: int | None = None) -> Tally:
         labels = map(pattern, histogram[::2])
         return tally(zip(labels, map(weight, histogram[1::2]), strict=True), shots)
     # IonQ's Shots are not samples and can fall short; a Histogram can leave out failed shots.
-    by_bar = tally(map(_bar, histogram), shots)
+    by_bar = tally(map(_bar, histogram))
     by_shot = tally((pattern(shot), 1) for shot in listed)
     return by_shot if by_shot.patterns.total() > by_bar.patterns.total() else by_bar
 
