@@ -1,6 +1,6 @@
 """Times whole commands from a cold start, with the peak memory of all their processes.
 
-python benchmarks/run.py             every target, in about ten minutes
+python benchmarks/run.py             every target, in about five minutes
 python benchmarks/run.py estimate    those whose command contains the word
 python benchmarks/run.py --largest   the largest semiprime, in up to ten minutes more
 """
@@ -36,7 +36,7 @@ BENCHMARKS: list[tuple[str, float | None, float | None]] = [
     (f"verify {N_64} --variant coset", None, None),
     ("study composites --limit 100000000", 600, None),
 ]
-LARGEST = ("factor 53762053 --seed 1 --max-bits 26 --max-memory 16 --exponent-window 1", 600, 16)
+LARGEST = ("factor 53762053 --seed 1 --max-bits 26 --max-memory 16", 600, 16)
 
 
 def measure(command: str) -> tuple[float, float]:

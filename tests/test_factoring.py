@@ -85,6 +85,11 @@ def test_it_stops_at_max_queries_with_a_reason():
     assert "--max-queries 3" in result.reason
 
 
+def test_a_factor_from_a_noisy_reading_is_not_passed_off_as_success():
+    assert "may be luck" in repr(factor(21, noise=0.01, seed=1, max_queries=200))
+    assert "luck" not in repr(factor(21, seed=1))
+
+
 def test_windows_set_for_n_do_not_stop_work_on_its_factors():
     result = factor(3003, exponent_window=5, seed=2)
     assert result.factors == (3, 7, 11, 13)
@@ -129,6 +134,8 @@ def test_refusals(number, options, message):
 def test_recover_needs_no_circuit():
     assert recover(77, reading=3823, exponent_bits=14).factors == (7, 11)
     assert recover(P * Q, order=P // 2 * (Q // 2)).factors == (P, Q)
+    assert recover(35, order=1).outcome.classical
+    assert recover(1155, order=60, recovery="extended").factors == (3, 5, 7, 11)
     nothing = recover(77, order=1).to_dict()
     assert nothing["factors"] == []
     assert "says nothing" in nothing["reason"]

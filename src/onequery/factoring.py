@@ -14,7 +14,7 @@ from onequery.common import inputs
 from onequery.common.errors import InputError, OneQueryError
 from onequery.common.inputs import Integer, brief, decimal
 from onequery.common.report import Block, Facts, Report
-from onequery.rating import Reader, rate
+from onequery.rating import Reader, chance_rate, rate
 from onequery.sampling import choose_seed, ran_on
 from onequery.steps import Step, product, syntax_check_passed
 
@@ -247,6 +247,12 @@ class _Search:
             pool += readings
             readings = pool
         outcome = reader.read(*readings)
+        if run.noisy and outcome.factors:
+            luck = (
+                f"This factor may be luck: {chance_rate(reader).value:.1%} of uniformly random "
+                "readings give one too. With --shots 100 the run is rated against chance."
+            )
+            run = replace(run, notes=(*run.notes, luck))
         step = Step.of(circuit.modulus, outcome, readings, bits, run)
         return step, outcome.base_exhausted and not outcome.factors
 

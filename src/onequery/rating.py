@@ -90,23 +90,28 @@ class Rating:
 
 def rate(reader: Reader, counts: Mapping[int, int], seed: int = 0) -> Rating:
     """Put `counts`, which must not be empty, and random readings through the same recovery."""
-    generator = random.Random(f"chance {seed}")  # Apart from any stream that made the readings.
     size = reader.readings_needed
     trials: Counter[tuple[int, ...]]
     if size == 1:
         trials = Counter({(reading,): shots for reading, shots in sorted(counts.items())})
     else:
         readings = list(Counter(dict(sorted(counts.items()))).elements())
-        generator.shuffle(readings)
+        random.Random(seed).shuffle(readings)
         starts = range(0, max(1, len(readings) - size + 1), size)
         trials = Counter(tuple(readings[start : start + size]) for start in starts)
-    random_trials = Counter(
+    success, best, exhausted = _tally(reader, trials, "Recovering")
+    return Rating(success, chance_rate(reader, seed), best, reader.read(*best), exhausted)
+
+
+def chance_rate(reader: Reader, seed: int = 0) -> Rate:
+    """How often uniformly random readings yield factors."""
+    generator = random.Random(f"chance {seed}")  # Apart from any stream that made real readings.
+    size = reader.readings_needed
+    trials = Counter(
         tuple(generator.getrandbits(reader.exponent_bits) for _ in range(size))
         for _ in range(CHANCE_TRIALS if size == 1 else SEVERAL_CHANCE_TRIALS)
     )
-    success, best, exhausted = _tally(reader, trials, "Recovering")
-    chance, _, _ = _tally(reader, random_trials, "Recovering from random readings")
-    return Rating(success, chance, best, reader.read(*best), exhausted)
+    return _tally(reader, trials, "Recovering from random readings")[0]
 
 
 def _tally(

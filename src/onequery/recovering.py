@@ -1,6 +1,8 @@
 """`recover`: factors from an order or from readings, with no circuit run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from onequery import recovery as recoveries
@@ -118,10 +120,8 @@ def recover(
         if exponent_bits is not None:
             raise InputError("--exponent-bits describes a reading. Leave it out with --order.")
         divisor = inputs.integer(order, "--order", 1, 1 << inputs.MAX_EXPONENT_BITS)
-        outcome = recoveries.from_order(
-            number, divisor, base=unit, recovery=recovery, shortcuts=not no_shortcuts
-        )
-        return Recovery(number, unit, recovery, outcome)
+        attempt = partial(recoveries.from_order, number, divisor, base=unit, recovery=recovery)
+        return Recovery(number, unit, recovery, _furthest(attempt, no_shortcuts))
 
     if exponent_bits is None:
         raise InputError(
@@ -135,10 +135,16 @@ def recover(
             f"The reading {brief(value)} has {value.bit_length()} bits, more than the {bits} of "
             "--exponent-bits. Check both."
         )
-    outcome = recoveries.from_reading(
-        number, value, bits, base=unit, recovery=recovery, shortcuts=not no_shortcuts
-    )
-    return Recovery(number, unit, recovery, outcome, (value,), bits)
+    attempt = partial(recoveries.from_reading, number, value, bits, base=unit, recovery=recovery)
+    return Recovery(number, unit, recovery, _furthest(attempt, no_shortcuts), (value,), bits)
+
+
+def _furthest(attempt: Callable[..., Outcome], no_shortcuts: bool) -> Outcome:
+    """Taking out a 5 classically must not waste a query that would have split N further."""
+    outcome = attempt(shortcuts=not no_shortcuts)
+    if outcome.classical and not outcome.complete:
+        return max(outcome, attempt(shortcuts=False), key=lambda found: len(found.factors))
+    return outcome
 
 
 def from_shots(reader: Reader, shots: Shots) -> Recovery:

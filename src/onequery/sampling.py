@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 DEFAULT_SHOTS = 100
 _ROWS_SHOWN = 12
 _MOST_PEAKS = 300
+_SPARSE_PEAKS = 60
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,7 +101,8 @@ class Sample(Report):
             axes.plot(
                 [t / order for t in range(order)],
                 [1.0] * order,
-                "v",
+                "v" if order <= _SPARSE_PEAKS else "|",
+                markeredgewidth=0.5,
                 color=plotting.COLOURS[1],
                 markersize=5,
                 clip_on=False,

@@ -120,6 +120,7 @@ def test_rows_run_on_a_dask_cluster(tmp_path):
         ({"bits": 16, "plot": "cost.gif"}, ".png"),
         ({"bits": 16, "output": "missing/cost.csv"}, "folder"),
         ({"bits": range(4, 3000)}, "limit"),
+        ({"bits": 16, "variant": "ripple", "tradeoff": 8}, "none of these"),
         ({"subject": 14}, "even"),
     ],
 )

@@ -8,11 +8,12 @@ from onequery.backends import program
 from onequery.backends.noise import Noise
 from onequery.backends.protocol import Backend, BackendOptions, Run
 from onequery.circuits.bridge import Interpreter
-from onequery.circuits.circuit import Circuit
+from onequery.circuits.circuit import Circuit, CircuitOptions
 from onequery.circuits.export import compile_plan, with_profile
 from onequery.circuits.plan import Plan, plan_to_run
 from onequery.common import inputs, progress
 from onequery.common.errors import InputError
+from onequery.common.inputs import Integer
 
 MAX_BITS = {"qdk": 16, "fast": 24}
 MAX_MEMORY_GB = 8.0
@@ -20,6 +21,8 @@ BYTES_PER_STATE = 128
 GATE_LIST_PROFILES = (None, "base", "adaptive_ri")
 # Below this many basis states over all shots, the QDK is done before the QIR is compiled.
 _QDK_WINS_BELOW = 2_000
+# Each bit of the exponent window doubles the state. Past this, that costs more than it saves.
+_WIDE_WINDOW_BITS = 20
 
 
 class Simulator(Backend):
@@ -31,6 +34,13 @@ class Simulator(Backend):
         bits, memory = options.get("max_bits"), options.get("max_memory")
         self.max_bits = None if bits is None else inputs.integer(bits, "--max-bits", 2)
         self.memory = MAX_MEMORY_GB if memory is None else inputs.real(memory, "--max-memory", 0)
+
+    def circuit(self, subject: Circuit | Integer, options: CircuitOptions) -> Circuit:
+        circuit = super().circuit(subject, options)
+        open_window = circuit.variant == "windowed" and circuit.exponent_window is None
+        if open_window and circuit.bits > _WIDE_WINDOW_BITS:
+            return circuit.replace(exponent_window=1)
+        return circuit
 
     def run(self, circuit: Circuit, shots: int, seed: int) -> Run:
         compilable = circuit.profile in GATE_LIST_PROFILES
@@ -63,7 +73,7 @@ class Simulator(Backend):
         if not self.noise:
             return Run(plan, engine, counts)
         note = f"Noise: gate error {self.noise.gate:g}, readout error {self.noise.readout:g}."
-        return Run(plan, engine, counts, (note,), {"noise": asdict(self.noise)})
+        return Run(plan, engine, counts, (note,), {"noise": asdict(self.noise)}, noisy=True)
 
     def _check_bits(self, circuit: Circuit, engine: str) -> None:
         limit = min(MAX_BITS[engine], circuit.row.simulated_bits)
@@ -87,8 +97,8 @@ class Simulator(Backend):
             size = f"{needed / 1e9:.3g} GB" if needed < 1e18 else f"2^{needed.bit_length()} bytes"
             raise InputError(
                 f"Simulating this circuit may take {size} of memory, but the limit is "
-                f"{self.memory:g} GB. Raise --max-memory, try --exponent-window 1, less --padding "
-                "or a shorter --exponent, or use `onequery estimate`."
+                f"{self.memory:g} GB. Raise --max-memory, lower --exponent-window, --padding "
+                "or --exponent, or use `onequery estimate`."
             )
 
 

@@ -46,6 +46,8 @@ class Run:
     """JSON fields that every result from this run must carry."""
     spoiled: int = 0
     """Shots that ran and gave no reading."""
+    noisy: bool = False
+    """The readings may be noise, so that a factor from them may be luck."""
     syntax_check: bool = False
     """The program was only compiled, and accepted. There are no counts."""
 

@@ -147,8 +147,8 @@ class Circuit:
         ):
             if (getattr(self, name) or 0) > limit:
                 raise InputError(
-                    f"{flag(name)} is {getattr(self, name)}, but for a {self.bits}-bit N it must "
-                    f"be at most {limit}: a wider table would do the circuit's work classically."
+                    f"{flag(name)} is {getattr(self, name)}, but N has {self.bits} bits, so it "
+                    f"must be at most {limit}: a wider table would do the work classically."
                 )
 
 

@@ -100,7 +100,7 @@ class Plan:
             "variant": circuit.variant,
             # A base is a JSON number unless a double could not hold it.
             "base": circuit.base if circuit.base < 2**53 else decimal(circuit.base),
-            "exponent": circuit.exponent,
+            "exponent": None if circuit.tradeoff else circuit.exponent,
             "exponent_bits": circuit.exponent_bits,
             "tradeoff": circuit.tradeoff,
             "qft": self.qft,
@@ -124,7 +124,7 @@ class Plan:
         parts = [
             circuit.variant,
             f"base {brief(circuit.base)}",
-            f"{circuit.exponent_bits} exponent bits",
+            f"{circuit.exponent_bits} exponent bit" + "s" * (circuit.exponent_bits > 1),
             circuit.tradeoff and f"tradeoff {circuit.tradeoff}",
             f"{self.qft} QFT" + (f" cut off at {self.qft_cutoff}" if cut_off else ""),
             layout.adder and ("AND adders" if layout.adder == "and" else "in-place adders"),

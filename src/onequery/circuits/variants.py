@@ -123,7 +123,7 @@ def register_variant(
 ) -> None:
     """Make your own Q# a variant, for the rest of this process. See docs/extending.md.
 
-    `source` is Q# text, or the `Path` of a file. `operation` names its operation
+    `source` is Q# text, or the path of a .qs file. `operation` names its operation
     `(power : BigInt, modulus : BigInt, exponent : Qubit[], xs : Qubit[]) : Unit`, which maps
     |e>|x> to |e>|power^e x mod N> for up to `exponent_window` bits of e. With `uniform_cost` you
     state that its cost does not depend on `power`, so that one call is counted for all.
@@ -137,7 +137,7 @@ def register_variant(
         raise InputError(f"{name} is a built-in variant. Choose another name.")
     if not (isinstance(operation, str) and re.fullmatch(r"\w+(\.\w+)*", operation)):
         raise InputError(f"The operation is {inputs.quoted(operation)}, but it must be a Q# name.")
-    if isinstance(source, PurePath):
+    if not isinstance(source, str) or source.endswith(".qs"):
         source = files.decode(files.read_bytes(source, MAX_SOURCE_BYTES))
     width = inputs.integer(exponent_window, "exponent_window", 1, inputs.MAX_EXPONENT_BITS)
     # A named wrapper lets the compiler check the operation's type now.
@@ -150,7 +150,7 @@ def register_variant(
         Interpreter(source=source).check()
     except QdkError as error:
         raise InputError(
-            f"The variant {name} does not compile. `source` must be Q# text or a pathlib.Path, "
+            f"The variant {name} does not compile. `source` must be Q# text or a .qs file, "
             f"and {operation} must take (BigInt, BigInt, Qubit[], Qubit[]). {error}"
         ) from None
     _TABLE[name] = Variant(

@@ -84,6 +84,8 @@ def qir(n: str, **typed: Any) -> None:
     The profile is adaptive_ri unless given. The program returns the reading as one array of
     results, least significant bit first.
     """
+    if typed["output"] == "-":
+        typed["output"] = None
     with output.showing_progress():
         text = onequery.qir(n, **options.given(typed))
     if typed["output"] is None:

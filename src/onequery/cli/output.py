@@ -1,5 +1,6 @@
 """Results go to standard output; progress goes to standard error, and only to a terminal."""
 
+import io
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -10,6 +11,7 @@ import click
 
 from onequery.cli.options import given
 from onequery.common import consent, progress
+from onequery.common.errors import OneQueryError
 from onequery.common.report import Report, printable
 
 
@@ -29,7 +31,13 @@ def show(result: Report, as_json: bool) -> int:
 def write(text: str) -> None:
     """Print `text`, whatever the encoding of standard output can hold."""
     encoding = sys.stdout.encoding or "utf-8"
-    click.echo(text.rstrip("\n").encode(encoding, "replace").decode(encoding))
+    try:
+        click.echo(text.rstrip("\n").encode(encoding, "replace").decode(encoding))
+    except BrokenPipeError:
+        raise  # Click ends quietly when the reader has left.
+    except OSError as error:
+        sys.stdout = io.StringIO()  # Or Python would try to write it again on exit.
+        raise OneQueryError(f"Cannot write the result: {error.strerror}.") from None
 
 
 @contextmanager

@@ -53,6 +53,8 @@ def decode(data: bytes) -> str:
 
 def check_writable(path: PathLike) -> None:
     """Refuse an output path before the work that would fill it starts."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Cannot write to {quoted(path)}: give the name of a file.")
     target = Path(path)
     if target.is_dir():
         raise InputError(f"Cannot write {name(path)}: it is a folder. Give a file name.")

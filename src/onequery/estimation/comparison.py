@@ -61,12 +61,19 @@ def compare(
     circuits, failed = _circuits(subjects, bits is not None, choices)
     if not circuits:
         raise InputError(failed[0].error)
+    for name in variants.TUNING:
+        if any(choices.get(name, ())) and not any(name in c.row.options for c in circuits):
+            raise InputError(f"{flag(name)} applies to none of these variants. Leave it out.")
     each = [[machine] for machine in machines] or [[]]
     jobs = [(circuit, bits is not None, one, budget) for circuit in circuits for one in each]
     rows = _run(jobs, executor, failed)
     sizes = {circuit.bits for circuit in circuits}
     others = [entry for entry in PUBLISHED if published and entry.bits in sizes]
-    result = Comparison(_mark_pareto(rows), tuple(failed), tuple(others))
+    notes = []
+    if published and not others:
+        known = ", ".join(map(str, sorted({entry.bits for entry in PUBLISHED})))
+        notes.append(f"There are published figures for these sizes only: {known} bits.")
+    result = Comparison(_mark_pareto(rows), tuple(failed), tuple(others), tuple(notes))
     if output is not None:
         result.save(output)
     if plot is not None and rows:

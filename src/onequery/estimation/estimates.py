@@ -145,7 +145,7 @@ class Estimate(Report):
 
     def blocks(self) -> list[Block]:
         logical = self.logical
-        subject = f"a {self.bits}-bit N"
+        subject = f"any N of {self.bits} bits"
         if self.modulus:
             subject = f"N = {brief(self.modulus)}, {self.bits} bits"
         facts = [

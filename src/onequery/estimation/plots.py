@@ -54,22 +54,22 @@ def draw(points: Sequence[Point], path: files.PathLike | None = None) -> "Figure
 
 
 def _styles(points: Sequence[Point]) -> dict[str, dict[str, Any]]:
-    """A colour for each variant, and a marker and dashes for each of its circuits."""
-    families: dict[str | None, dict[str, None]] = {name: {} for name in BUILT_IN}
+    """A colour for each variant, and a marker and dashes for each set of options."""
+    variants = list(dict.fromkeys([*BUILT_IN, *(p.variant for p in points if p.variant)]))
+    kinds: dict[bool, list[str]] = {True: [], False: []}
+    styles = {}
     for point in points:
-        families.setdefault(point.variant, {})[point.label] = None
-    colours = dict(zip(filter(None, families), plotting.COLOURS * len(families), strict=False))
-    return {
-        label: {
-            "label": plotting.literal(label),
-            "color": colours[variant] if variant else "0.35",
-            "marker": plotting.MARKERS[index % len(plotting.MARKERS)],
-            "markerfacecolor": None if variant else "none",
-            "linestyle": _DASHES[index % len(_DASHES)] if variant else ":",
-        }
-        for variant, labels in families.items()
-        for index, label in enumerate(labels)
-    }
+        ours, options = point.variant is not None, point.label.removeprefix(point.variant or "")
+        if options not in kinds[ours]:
+            kinds[ours].append(options)
+        index = kinds[ours].index(options)
+        style = {"color": "0.35", "markerfacecolor": "none", "linestyle": ":"}
+        if point.variant:
+            colour = plotting.COLOURS[variants.index(point.variant) % len(plotting.COLOURS)]
+            style = {"color": colour, "linestyle": _DASHES[index % len(_DASHES)]}
+        marker = plotting.MARKERS[index % len(plotting.MARKERS)]
+        styles[point.label] = style | {"label": plotting.literal(point.label), "marker": marker}
+    return styles
 
 
 def _trade_off(axes: Any, points: Sequence[Point], styles: dict[str, Any], bits: int) -> None:

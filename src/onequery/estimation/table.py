@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from onequery.circuits.bridge import qdk_version
 from onequery.common import files
 from onequery.common.errors import InputError
+from onequery.common.inputs import brief
 from onequery.common.report import Block, Report, Table, markdown_text
 from onequery.estimation import plots
 from onequery.estimation.estimates import T_PER_TOFFOLI, UNKNOWN_TOTAL, Estimate
@@ -61,6 +62,7 @@ class Comparison(Report):
     rows: tuple[Row, ...]
     failed: tuple[Failure, ...] = ()
     published: tuple[Published, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -71,11 +73,12 @@ class Comparison(Report):
             "rows": [row.fields() for row in self.rows],
             "failed": [asdict(failure) for failure in self.failed],
             "published": [asdict(entry) for entry in self.published],
+            "notes": list(self.notes),
             "qdk_version": qdk_version(),
         }
 
     def blocks(self) -> list[Block]:
-        blocks: list[Block] = [self._logical_table(), self._legend()]
+        blocks: list[Block] = [*self._numbers(), self._logical_table(), self._legend()]
         if physical := [_physical_cells(row) for row in self.rows if row.physical]:
             header = ("bits", "circuit", "hardware", "physical qubits", "runtime")
             blocks.append(Table(header, physical))
@@ -84,10 +87,13 @@ class Comparison(Report):
         if sources:
             blocks.append("\n".join(f"{name}: {source}." for name, source in sources.items()))
         blocks += [f"Failed: {f.variant} at {f.bits} bits. {f.error}" for f in self.failed]
-        return blocks
+        return [*blocks, *self.notes]
 
     def to_frame(self) -> "pandas.DataFrame":
-        """One line per row, failure and published figure; the `kind` column tells which."""
+        """One line per row, failure and published figure; the `kind` column tells which.
+
+        `toffolis` and `t_total` are per query; the `expected_` columns are totals.
+        """
         import pandas
 
         return pandas.DataFrame(self._records())
@@ -142,8 +148,13 @@ class Comparison(Report):
             for e in self.published
         ]
         lines.sort(key=lambda line: line[0])
-        header = ("bits", "circuit", "qubits", "Toffolis", "t_total", "queries", "")
-        return Table(header, [(str(bits), *cells) for bits, *cells in lines])
+        totals = ("expected\nToffolis", "expected\nt_total", "queries")
+        return Table(("bits", "circuit", "qubits", *totals, ""), [(str(b), *c) for b, *c in lines])
+
+    def _numbers(self) -> list[Block]:
+        """Which N each size stands for, where numbers were given."""
+        named = {f"{brief(r.modulus)} ({r.bits} bits)": None for r in self.rows if r.modulus}
+        return [f"N = {', '.join(named)}"] if named else []
 
     def _legend(self) -> str:
         circuits = [row.plan.circuit for row in self.rows]

@@ -12,7 +12,7 @@ from onequery.common.errors import InputError
 from onequery.common.inputs import Integer, brief
 from onequery.common.report import Block, Facts, Report, Table
 from onequery.rating import Rating, Reader, rate
-from onequery.recovery import RECOVERIES, require_lattice
+from onequery.recovery import RECOVERIES, is_prime, require_lattice
 from onequery.sampling import Sample, choose_seed, ran_on, sample
 
 if TYPE_CHECKING:
@@ -73,9 +73,18 @@ class SuccessStudy(Report):
         return [
             f"Success on N = {brief(circuit.modulus)}, over {unit}",
             Facts(facts),
-            Table((*first.setting, "recovery", "success rate", "chance rate"), rows),
+            Table(
+                (
+                    *(name.replace(" ", "\n") for name in first.setting),
+                    "recovery",
+                    "success rate",
+                    "chance rate",
+                ),
+                rows,
+            ),
             "The chance rate is what uniformly random readings get through the same recovery. "
             "Intervals are 95%.",
+            *([f"{brief(circuit.modulus)} is prime."] if is_prime(circuit.modulus) else []),
             *(() if "noise" in first.setting else first.sample.run.notes),
         ]
 
@@ -100,7 +109,8 @@ class SuccessStudy(Report):
                     color=colour,
                     marker=marker,
                     markerfacecolor=colour if kind == "success" else "white",
-                    linestyle=style,
+                    # With several sweeps, neighbouring settings have nothing to do with each other.
+                    linestyle=style if len(first.setting) == 1 else "none",
                     capsize=2,
                     label=name if kind == "success" else f"{name}, random readings",
                 )

@@ -74,6 +74,7 @@ class Azure(Backend):
             (f"`onequery azure result {job.id}` reads this job again.", *result.notes),
             {**jobs.fields(job), **result.fields(), "price": offer.fields()["price"]},
             spoiled=result.errors + result.lost,
+            noisy=True,
             syntax_check=targets.is_checker(self.name),
         )
 
