@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections import Counter
 
 import pyqir
@@ -11,6 +12,7 @@ from brute import order_distribution
 from fit import agree, fits, fits_order_finding
 
 from onequery import Circuit, InputError, OneQueryError, estimate, qir, qsharp_project, sample
+from onequery.circuits import bridge
 from onequery.circuits.bridge import call_apart
 from onequery.circuits.circuit import PROFILES, stand_in
 from onequery.circuits.variants import BUILT_IN
@@ -84,8 +86,9 @@ def test_an_estimate_with_a_profile_counts_the_compiled_circuit(variant, profile
         (stand_in(2048), {}, "onequery estimate"),
         (stand_in(24), {"variant": "fourier"}, "--variant windowed"),
         (15, {"exponent": 500}, "--qft full"),
+        (stand_in(25), {"variant": "ripple"}, "--qft-cutoff"),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_what_would_exhaust_the_compiler_is_refused(modulus, options, way_out):
     with pytest.raises(InputError, match=way_out):
@@ -98,6 +101,13 @@ def test_a_compiler_panic_is_an_ordinary_error_and_the_bridge_lives_on():
     with pytest.raises(OneQueryError, match="stopped without an answer"):
         call_apart(os._exit, 1)
     assert "ENTRYPOINT__main" in qir(7)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="memory is watched on Linux only")
+def test_a_compiler_that_outgrows_its_memory_is_stopped(monkeypatch):
+    monkeypatch.setattr(bridge, "COMPILER_MEMORY", 1 << 20)
+    with pytest.raises(OneQueryError, match="stopped at its limit"):
+        qir(77, variant="fourier")
 
 
 def test_the_output_file_holds_the_text(tmp_path):

@@ -59,14 +59,17 @@ operation CopySign(shortcut : Bool, ys : Qubit[], target : Qubit) : Unit {
 operation RotateIfBoth(angles : Double[], a : Qubit, b : Qubit, ys : Qubit[]) : Unit is Adj {
     for j in IndexRange(ys) {
         if angles[j] != 0.0 {
-            for _ in 1..2 {
-                Rz(angles[j] / 4.0, ys[j]);
-                CNOT(a, ys[j]);
-                Rz(-angles[j] / 4.0, ys[j]);
-                CNOT(b, ys[j]);
-            }
+            TurnAndFlip(angles[j] / 4.0, a, b, ys[j]);
+            TurnAndFlip(angles[j] / 4.0, a, b, ys[j]);
         }
     }
+}
+
+operation TurnAndFlip(angle : Double, a : Qubit, b : Qubit, target : Qubit) : Unit is Adj {
+    Rz(angle, target);
+    CNOT(a, target);
+    Rz(-angle, target);
+    CNOT(b, target);
 }
 
 // Adding `value` turns qubit j by 2 pi (value mod 2^(j+1)) / 2^(j+1).

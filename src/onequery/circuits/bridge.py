@@ -8,6 +8,7 @@ harm the caller or the caller's own Q# session. Idle children are kept for the n
 import atexit
 import os
 import pickle
+import select
 import subprocess
 import sys
 from collections.abc import Callable
@@ -85,7 +86,7 @@ class Interpreter:
 
     def compile(self, entry: str) -> str:
         """QIR text."""
-        return str(self._ask("compile", entry, COMPILER_MEMORY))
+        return str(self._ask("compile", entry))
 
     def draw(self, entry: str) -> tuple[str, str]:
         """The QDK's circuit diagram, as text and as JSON."""
@@ -142,6 +143,8 @@ class _Worker:
         try:
             self.process.stdin.write(pickle.dumps(request))
             self.process.stdin.flush()
+            if request[0] == "compile":
+                self._watch_memory()
             while (reply := pickle.load(self.process.stdout))[0] == "progress":
                 progress.report("Simulating", reply[1])
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -152,6 +155,22 @@ class _Worker:
         if reply[0] == "failed":
             raise QdkError(f"The QDK failed: {reply[1].strip()[:1500]}")
         return reply[1]
+
+    def _watch_memory(self) -> None:
+        """Wait for the reply. A limit on address space would not do: the QDK reserves far more
+        than it uses."""
+        if sys.platform != "linux":
+            return
+        reply = select.poll()
+        assert self.process.stdout is not None
+        reply.register(self.process.stdout, select.POLLIN)
+        while not reply.poll(200):
+            pages = int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1])
+            if pages * os.sysconf("SC_PAGE_SIZE") > COMPILER_MEMORY:
+                raise QdkError(
+                    f"The QIR compiler was stopped at its limit of {COMPILER_MEMORY >> 30} GB. "
+                    "Try a smaller N, --qft full or --profile adaptive."
+                )
 
     def stop(self) -> None:
         self.process.kill()

@@ -3,16 +3,18 @@
 from typing import Unpack
 
 from onequery.circuits.circuit import SMALL_BITS, Circuit, CircuitOptions, as_circuit
-from onequery.circuits.counting import count_fast
+from onequery.circuits.counting import Counts, count_fast
 from onequery.circuits.plan import Plan, plan_to_run
 from onequery.common import files, progress
 from onequery.common.errors import InputError
 from onequery.common.inputs import Integer
 
 DEFAULT_PROFILE = "adaptive_ri"
-MAX_GATES = 4_000_000
-# Below the Adaptive profile the compiler's memory grows with the square of the branches.
+# These keep the compiler under about 5 GB. Below the Adaptive profile it copies all its
+# variables at every branch.
+MAX_GATES = 2_000_000
 MAX_BRANCHES = 2_000
+MAX_VARIABLE_COPIES = 30_000_000
 
 
 def qir(
@@ -57,15 +59,15 @@ def check_compilable(plan: Plan) -> None:
             "compiler holds every gate in memory. Use a smaller N, or `onequery estimate "
             f"--profile {circuit.profile}` to count this circuit."
         )
+    branches = 0
     if plan.qft == "semiclassical" and circuit.profile != "adaptive":
         branches = sum(min(bit, plan.qft_cutoff) for bit in range(circuit.exponent_bits))
-        if branches > MAX_BRANCHES:
-            raise InputError(
-                f"The semiclassical QFT would need {branches:,} branches, but the compiler takes "
-                f"at most {MAX_BRANCHES:,} for the {circuit.profile} profile. "
-                "Use --qft full, --profile adaptive or a lower --qft-cutoff."
-            )
-    if not _known_to_fit(circuit) and (gates := _rough_size(plan)) > MAX_GATES:
+    if branches > MAX_BRANCHES:
+        raise _too_many_branches(plan, branches, MAX_BRANCHES)
+    if _known_to_fit(circuit):
+        return
+    counts = count_fast(plan)
+    if (gates := _rough_size(plan, counts)) > MAX_GATES:
         default = circuit.variant == "windowed"
         raise InputError(
             f"This circuit would compile to about {gates:,} instructions, but the limit is "
@@ -73,6 +75,19 @@ def check_compilable(plan: Plan) -> None:
             + ("default windows, a shorter --exponent" if default else "--variant windowed")
             + " or a smaller N."
         )
+    # Fitted to compiled programs of each variant: a few variables for every adder or QFT row.
+    width = min(circuit.bits, 22) if plan.layout.residues else circuit.bits
+    variables = (3.3 * counts.toffolis + 0.7 * (counts.rotations + counts.t_gates)) / width
+    if variables * branches > MAX_VARIABLE_COPIES:
+        raise _too_many_branches(plan, branches, int(MAX_VARIABLE_COPIES / variables))
+
+
+def _too_many_branches(plan: Plan, branches: int, limit: int) -> InputError:
+    return InputError(
+        f"The semiclassical QFT would need {branches:,} branches, but in this circuit the compiler "
+        f"has memory for {limit:,} under the {plan.circuit.profile} profile. "
+        "Use --qft full or a lower --qft-cutoff."
+    )
 
 
 def _known_to_fit(circuit: Circuit) -> bool:
@@ -82,9 +97,9 @@ def _known_to_fit(circuit: Circuit) -> bool:
     return small and not own_windows
 
 
-def _rough_size(plan: Plan) -> int:
+def _rough_size(plan: Plan, counts: Counts) -> int:
     """The counter sees no CNOT, so they are guessed from the gates that they surround."""
-    counts, layout = count_fast(plan), plan.layout
+    layout = plan.layout
     entry = layout.residues.accumulator_bits if layout.residues else plan.circuit.bits
     per_toffoli = 4.5 + (entry / 8 if layout.multiplicand_window else 0)
     if plan.circuit.measures_ancillas:

@@ -8,8 +8,7 @@ import os
 import pickle
 import signal
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -64,9 +63,8 @@ def _dump(context: Any, send: Send, entry: str, seed: int) -> dict[int, complex]
     return {int(f"{index:0{state.qubit_count}b}"[::-1], 2): state[index] for index in state}
 
 
-def _compile(context: Any, send: Send, entry: str, memory: int) -> str:
-    with _memory_cap(memory):
-        return str(context.compile(entry))
+def _compile(context: Any, send: Send, entry: str) -> str:
+    return str(context.compile(entry))
 
 
 def _draw(context: Any, send: Send, entry: str) -> tuple[str, str]:
@@ -77,21 +75,6 @@ def _draw(context: Any, send: Send, entry: str) -> tuple[str, str]:
 _ACTIONS: dict[str, Callable[..., Any]] = {
     action.__name__[1:]: action for action in (_load, _count, _run, _dump, _compile, _draw)
 }
-
-
-@contextmanager
-def _memory_cap(size: int) -> Iterator[None]:
-    if sys.platform != "linux":
-        yield
-        return
-    import resource
-
-    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
-    resource.setrlimit(resource.RLIMIT_AS, (size if soft < 0 else min(size, soft), hard))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
 
 
 def _end_with_parent(lifeline: int) -> None:
