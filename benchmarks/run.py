@@ -36,7 +36,7 @@ BENCHMARKS: list[tuple[str, float | None, float | None]] = [
     (f"verify {N_64} --variant coset", None, None),
     ("study composites --limit 100000000", 600, None),
 ]
-LARGEST = ("factor 53762053 --seed 1 --max-bits 26 --max-memory 16", 600, 16)
+LARGEST = ("factor 67116061 --seed 1 --max-bits 27 --max-memory 18", 600, 16)
 
 
 def measure(command: str) -> tuple[float, float]:
